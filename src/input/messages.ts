@@ -9,12 +9,15 @@ import { cleanSymbol } from './symbols.js';
 
 export type { MessageSettings };
 
-/** Where a message came from. The key and the timestamp stand in for a missing symbol and time. */
-export interface MessageRecord {
+/** A message where it lies among others. The key and the timestamp stand in for a missing symbol and time. */
+export interface Message {
+  bytes: Uint8Array;
+  valueStart: number;
+  /** −1 for a tombstone. */
+  valueLength: number;
   key?: Uint8Array | null;
   timestampMs?: number;
-  origin: string;
-  position: number;
+  offset: number;
 }
 
 /** How many messages may pass with no tick, before the first one, until the user is told. */
@@ -46,18 +49,18 @@ export class MessageReader {
   }
 
   /** Appends what the message holds to `into`: nothing for a tombstone, a heartbeat or a book update. It never throws. */
-  read(value: Uint8Array | null, record: MessageRecord, into: Reading[]): void {
-    if (value === null) return;
-    const { origin, position } = record;
+  read(message: Message, origin: string, into: Reading[]): void {
+    const { bytes, valueStart, valueLength, offset: position } = message;
+    if (valueLength < 0) return;
     const { clock } = this.decoder;
     const before = into.length;
-    clock.setNear(record.timestampMs);
-    if (value.length > MAX_RECORD_BYTES) {
+    clock.setNear(message.timestampMs);
+    if (valueLength > MAX_RECORD_BYTES) {
       into.push({ fault: TOO_LONG, origin, position });
     } else {
-      const tick = this.scanner?.scan(value, 0, value.length, clock, origin, position);
+      const tick = this.scanner?.scan(bytes, valueStart, valueStart + valueLength, clock, origin, position);
       if (tick) into.push(tick);
-      else this.decode(value, record, into);
+      else this.decode(message, origin, into);
     }
     if (into.length > before) this.patience = Infinity;
     else if (--this.patience === 0) {
@@ -67,8 +70,9 @@ export class MessageReader {
     }
   }
 
-  private decode(value: Uint8Array, { key, timestampMs, origin, position }: MessageRecord, into: Reading[]): void {
-    const parsed = parseJson(utf8.decode(value));
+  private decode(message: Message, origin: string, into: Reading[]): void {
+    const { bytes, valueStart, valueLength, key, timestampMs, offset: position } = message;
+    const parsed = parseJson(utf8.decode(bytes.subarray(valueStart, valueStart + valueLength)));
     if ('fault' in parsed) into.push({ fault: parsed.fault, origin, position });
     else
       this.decoder.decode(

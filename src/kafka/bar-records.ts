@@ -1,7 +1,7 @@
 // What the bars topic holds. Its order is the one truth: all that changes a symbol's events goes through it.
 import { gunzipSync, gzipSync } from 'node:zlib';
 import { type Bar, MINUTE_MS } from '../monitor/tick.js';
-import type { StoredRecord } from './client/fetch-response.js';
+import type { StoredRecord } from './client/record-batch.js';
 import type { NewRecord } from './client/writer.js';
 import { checkedHeaders, FORMAT_HEADER } from './format.js';
 

@@ -1,5 +1,5 @@
 import { eventJson, type MonitorEvent } from '../monitor/events.js';
-import type { StoredRecord } from './client/fetch-response.js';
+import type { StoredRecord } from './client/record-batch.js';
 import type { NewRecord } from './client/writer.js';
 import { checkedHeaders, FORMAT_HEADER } from './format.js';
 
@@ -22,7 +22,7 @@ export function eventRecords(events: MonitorEvent[], partition: number, closedAt
 export function readEvent(record: StoredRecord, topic: string): StoredEvent | undefined {
   const headers = checkedHeaders(record, topic);
   if (!headers.has('format')) return undefined;
-  const json = String(record.value);
+  const json = record.bytes.toString('utf8', record.valueStart, record.valueStart + record.valueLength);
   try {
     const event: MonitorEvent = JSON.parse(json);
     if (!TYPES.includes(event.type) || typeof event.symbol !== 'string' || !Number.isInteger(event.seq))

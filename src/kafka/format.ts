@@ -1,5 +1,5 @@
 import { RegimeMonitorError } from '../errors.js';
-import { headersOf, type StoredRecord } from './client/fetch-response.js';
+import type { StoredRecord } from './client/record-batch.js';
 
 /** In a header of every record that we write. Raise it when an older version could misread any of them. */
 const FORMAT = 1;
@@ -8,7 +8,7 @@ export const FORMAT_HEADER = { format: String(FORMAT) };
 
 /** The headers of one of our records. A newer format ends the process: skipping the record would lose what it holds. */
 export function checkedHeaders(record: StoredRecord, topic: string): Map<string, string> {
-  const headers = headersOf(record);
+  const { headers } = record;
   const format = Number(headers.get('format'));
   if (!(format > FORMAT)) return headers;
   throw new RegimeMonitorError(

@@ -113,9 +113,10 @@ async function readVersions(reader: Reader, partition: number, log: Log): Promis
       }
       const [name, offset, id, chunk, chunks] = key;
       const version = versions.get(id) ?? { name, offset, keys: new Set(), whole: false, chunks: [] as Buffer[] };
-      if (record.value === null) version.keys.delete(text);
+      const { value } = record;
+      if (value === null) version.keys.delete(text);
       else version.keys.add(text);
-      version.chunks[chunk] = record.value ?? Buffer.alloc(0);
+      version.chunks[chunk] = value ?? Buffer.alloc(0);
       version.whole = version.keys.size === chunks;
       if (version.keys.size > 0) versions.set(id, version);
       else versions.delete(id);

@@ -119,8 +119,8 @@ export class TicksStage extends Stage<TicksPartition> {
     for (const { offset, cause } of unreadable) {
       readings.push({ fault: `its batch cannot be opened (${cause})`, origin, position: offset });
     }
-    for (const { key, value, timestampMs, offset } of records) {
-      this.settings.messages.read(value, { key, timestampMs, origin, position: offset }, readings);
+    for (const record of records) {
+      this.settings.messages.read(record, origin, readings);
       if (readings.length < READINGS_AT_ONCE) continue;
       closed.push(...stepper.push(readings));
       readings = [];

@@ -1,8 +1,8 @@
-import kafkajs, { type ITopicConfig } from 'kafkajs';
 import { RegimeMonitorError } from '../errors.js';
 import type { Log } from '../log.js';
 import { MINUTE_MS } from '../monitor/tick.js';
 import { faultType } from './client/faults.js';
+import { ConfigResourceTypes } from './client/kafkajs.js';
 import { type Link, learnTopic } from './client/link.js';
 
 /** What a topic is created with. One that exists is left as it is. */
@@ -79,7 +79,7 @@ export async function ensureTopic(link: Link, topic: string, wanted: NewTopic, l
     const replicationFactor = wanted.replicationFactor ?? Math.min(3, nodes.getNodeIds().length);
     // A write that only one broker has is lost with that broker, although it was acknowledged.
     const settings = replicationFactor < 3 ? wanted.config : { ...wanted.config, 'min.insync.replicas': 2 };
-    const config: ITopicConfig = {
+    const config = {
       topic,
       numPartitions: wanted.partitions,
       replicationFactor,
@@ -100,7 +100,7 @@ export function partitionsOf(link: Link, topic: string): Promise<number> {
 /** State in a topic that deletes by age would vanish over a quiet week. */
 async function checkCompacted(link: Link, topic: string): Promise<void> {
   await link.askAbout(topic, async (nodes) => {
-    const resource = { type: kafkajs.ConfigResourceTypes.TOPIC, name: topic, configNames: ['cleanup.policy'] };
+    const resource = { type: ConfigResourceTypes.TOPIC, name: topic, configNames: ['cleanup.policy'] };
     const { resources } = await (await nodes.findControllerBroker()).describeConfigs({ resources: [resource] });
     const policy = resources[0].configEntries[0]?.configValue;
     if (policy === 'compact') return;

@@ -54,8 +54,14 @@ export interface Bar {
 /** When the session that holds a time opened (0 for a market that never closes), or null while it is closed. */
 export type SessionLookup = (symbol: string, timeMs: number) => number | null;
 
+/** Every symbol's event of one minute asks for the same text. */
+const latest = { timeMs: Number.NaN, text: '' };
+
 /** ISO 8601 in UTC. A number that no date can hold is shown as it is. */
 export function isoTime(timeMs: number): string {
+  if (timeMs === latest.timeMs) return latest.text;
   const date = new Date(timeMs);
-  return Number.isNaN(date.getTime()) ? `${timeMs} ms` : date.toISOString();
+  latest.timeMs = timeMs;
+  latest.text = Number.isNaN(date.getTime()) ? `${timeMs} ms` : date.toISOString();
+  return latest.text;
 }

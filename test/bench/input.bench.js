@@ -4,6 +4,7 @@ import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { MessageReader } from '../../dist/src/input/messages.js';
+import { AT, encodeBatch, recordBytes, recordsIn } from '../../dist/src/kafka/client/record-batch.js';
 import { Random } from '../../dist/src/model/random.js';
 import { cliPath, report, timeInTurns } from './harness.js';
 
@@ -71,22 +72,31 @@ async function replay(path, ticksPerBar, rounds) {
 }
 
 async function messages() {
-  const values = Array.from(market(200_000, 1000), (tick) => Buffer.from(JSON.stringify(tick)));
+  const ticks = Array.from(market(200_000, 1000), (tick) => ({ key: tick.symbol, value: JSON.stringify(tick) }));
+  const batches = Array.from({ length: ticks.length / 1000 }, (_, number) => {
+    const records = ticks.slice(1000 * number, 1000 * (number + 1));
+    const batch = encodeBatch(
+      records,
+      records.reduce((sum, record) => sum + recordBytes(record), 0),
+      0,
+    );
+    return { batch, body: batch.subarray(AT.records) };
+  });
   const reader = new MessageReader();
   const inBatches = (read) => () => {
-    for (let start = 0; start < values.length; start += 1000) {
-      const batch = [];
-      for (let position = start; position < start + 1000; position++) read(values[position], position, batch);
+    for (const batch of batches) {
+      const readings = [];
+      for (const record of recordsIn([batch], 0)) read(record, readings);
     }
   };
   const times = await timeInTurns(
     {
-      parse: inBatches((value, _, batch) => batch.push(JSON.parse(value.toString()))),
-      read: inBatches((value, position, batch) => reader.read(value, { origin: 'offset', position }, batch)),
+      parse: inBatches((record, readings) => readings.push(JSON.parse(record.value.toString()))),
+      read: inBatches((record, readings) => reader.read(record, 'offset', readings)),
     },
     9,
   );
-  const each = (ms) => `${Math.round((ms * 1e6) / values.length)} ns`;
+  const each = (ms) => `${Math.round((ms * 1e6) / ticks.length)} ns`;
   report({
     what: 'a plain tick from a Kafka record',
     ours: each(times.read),

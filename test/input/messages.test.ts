@@ -41,6 +41,7 @@ describe('a tick on Kafka', () => {
 
   it.each([
     ['{"symbol":', 'it is not JSON'],
+    [`{"symbol":"A","time":"${time}","price":10`, 'it is not JSON'],
     [{ time, price: 1 }, 'it has no symbol'],
     [{ symbol: 'A', price: 1 }, 'it has no time'],
     [{ symbol: 'A', time: '2024-02-30T00:00:00Z', price: 1 }, 'the time "2024-02-30T00:00:00Z" cannot be read'],

@@ -46,13 +46,15 @@ export function walk(count, start, seed = 1) {
   });
 }
 
+/** A value among other bytes, as it lies in a batch. Those after it would complete a tick that is cut off. */
+export function messageOf(value: string | Uint8Array | null, record = {}) {
+  const bytes = Buffer.concat([Buffer.from('{"x":'), Buffer.from(value ?? ''), Buffer.from('1}"}')]);
+  return { bytes, valueStart: 5, valueLength: value === null ? -1 : Buffer.byteLength(value), offset: 7, ...record };
+}
+
 export function readMessage(message, record = {}, settings = {}) {
   const readings = [];
-  const text = typeof message === 'string' ? message : JSON.stringify(message);
-  new MessageReader(settings).read(
-    message === null ? null : Buffer.from(text),
-    { origin: 'offset', position: 7, ...record },
-    readings,
-  );
+  const value = typeof message === 'string' || message === null ? message : JSON.stringify(message);
+  new MessageReader(settings).read(messageOf(value, record), 'offset', readings);
   return readings.map(show);
 }

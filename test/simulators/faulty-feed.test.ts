@@ -8,13 +8,14 @@ import { BarBuilder } from '../../src/monitor/bar-builder.js';
 import { defaultBarOptions } from '../../src/monitor/options.js';
 import { Tally } from '../../src/monitor/tally.js';
 import type { Reading } from '../../src/monitor/tick.js';
+import { messageOf } from '../input/support.js';
 
 function barsUnder(share: number, faults: readonly FeedFault[]) {
   const market = new Market({ model: paperModel, symbols: ['A'], startMs: 6e11, ticksPerMinute: 4, seed: 1 });
   const feed = new FaultyFeed(1, share, faults);
   const readings: Reading[] = [];
   for (const { value } of feed.spoil([...market.ticks(2000)].flat())) {
-    new MessageReader().read(Buffer.from(value), { origin: '', position: 0 }, readings);
+    new MessageReader().read(messageOf(value), '', readings);
   }
   const tally = new Tally(silentLog);
   return { bars: new BarBuilder(defaultBarOptions, tally).push(readings, 7e11), tally, feed };

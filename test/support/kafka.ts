@@ -56,7 +56,7 @@ export async function testGroup(address: string, tickPartitions = 3, serveAlways
     const all = [];
     for (let partition = 0; partition < (await partitionsOf(link, name)); partition++) {
       for await (const batch of reader.scan(partition, 0)) {
-        for (const record of batch.records) all.push({ ...record, partition });
+        for (const record of batch.records) all.push(Object.assign(record, { partition }));
       }
     }
     return all;

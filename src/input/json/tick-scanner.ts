@@ -40,7 +40,7 @@ export class TickScanner {
   ): Tick | undefined {
     const { scanner } = this;
     if (bytes[start] !== OPEN) return undefined;
-    scanner.bytes = bytes;
+    scanner.loadBlock(bytes);
     let symbol = '';
     let timeMs = Number.NaN;
     let price = Number.NaN;
@@ -72,7 +72,7 @@ export class TickScanner {
       at = scanner.at;
       if (isString && bytes[at++] !== QUOTE) return undefined;
     } while (bytes[at] === COMMA);
-    if (bytes[at] !== CLOSE || symbol === '' || Number.isNaN(price)) return undefined;
+    if (at >= end || bytes[at] !== CLOSE || symbol === '' || Number.isNaN(price)) return undefined;
     for (at++; at < end; at++) if (bytes[at] !== SPACE && bytes[at] !== 0x0a && bytes[at] !== 0x0d) return undefined;
     if (scanner.local) timeMs = clock.instantOf(timeMs);
     return Number.isNaN(timeMs) ? undefined : { symbol, timeMs, price, origin, position };

@@ -7,12 +7,32 @@ import kafkajs, { type Broker, type Cluster, type KafkaConfig } from 'kafkajs';
 const require = createRequire(import.meta.url);
 
 export const { MemberAssignment, MemberMetadata } = kafkajs.AssignerProtocol;
+export const { ConfigResourceTypes } = kafkajs;
 
 export const errorOfCode: (code: number) => Error = require('kafkajs/src/protocol/error').createErrorFromCode;
 
 /** Version 10 (Kafka 2.1) is the first that may carry zstd. It reads committed records only. */
 export const fetchRequest: (request: Parameters<Broker['fetch']>[0]) => unknown =
   require('kafkajs/src/protocol/requests/fetch/v10/request');
+
+export const crc32c: (bytes: Uint8Array) => number = require('kafkajs/src/protocol/recordBatch/crc32C/crc32C');
+
+const Encoder = require('kafkajs/src/protocol/encoder');
+const ALL_REPLICAS = -1;
+
+/** A Produce request (version 7, Kafka 2.1) for batches that are encoded already, by partition. */
+export function produceExchange(topic: string, batches: [number, Buffer][], timeoutMs: number): Exchange<unknown> {
+  const encode = (): unknown => {
+    const request = new Encoder().writeString(null).writeInt16(ALL_REPLICAS).writeInt32(timeoutMs);
+    request.writeInt32(1).writeString(topic).writeInt32(batches.length);
+    for (const [partition, batch] of batches) request.writeInt32(partition).writeBytes(batch);
+    return request;
+  };
+  return {
+    request: { apiKey: 0, apiVersion: 7, apiName: 'Produce', encode },
+    response: require('kafkajs/src/protocol/requests/produce/v7/response'),
+  };
+}
 
 // As shipped, every connection sets a 1 ms timer again and again while nothing is queued.
 const queue = require('kafkajs/src/network/requestQueue').prototype;
@@ -26,11 +46,14 @@ export interface Member {
   memberId: string;
 }
 
+interface Exchange<T> {
+  request: unknown;
+  response: { decode(bytes: Buffer): T; parse(decoded: T): T };
+}
+
 /** One broker of a cluster. */
 export interface Node extends Broker {
-  connectionPool: {
-    send<T>(exchange: { request: unknown; response: { decode(bytes: Buffer): T; parse(decoded: T): T } }): Promise<T>;
-  };
+  connectionPool: { send<T>(exchange: Exchange<T>): Promise<T> };
   createTopics(request: { topics: kafkajs.ITopicConfig[]; timeout: number }): Promise<unknown>;
   describeConfigs(request: { resources: kafkajs.ResourceConfigQuery[] }): Promise<kafkajs.DescribeConfigResponse>;
   joinGroup(

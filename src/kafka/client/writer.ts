@@ -1,18 +1,18 @@
+import { produceExchange } from './kafkajs.js';
 import { type Brokers, byLeader, Link } from './link.js';
+import { encodeBatch, type NewRecord, recordBytes } from './record-batch.js';
 
-/** It has no timestamp of its own: retention goes by that, so an old one would have the record deleted. */
-export interface NewRecord {
-  partition: number;
-  key: string | null;
-  /** Null is a tombstone. */
-  value: string | Buffer | null;
-  headers?: Record<string, string>;
-}
+export type { NewRecord };
 
 /** A broker takes 1 MiB in a batch unless told otherwise. No single value may be larger than this. */
 export const MAX_VALUE_BYTES = 900_000;
-const RECORD_OVERHEAD_BYTES = 40;
-const ALL_REPLICAS = -1;
+const REPLICAS_TIMEOUT_MS = 25_000;
+
+interface Pile {
+  round: number;
+  bytes: number;
+  records: NewRecord[];
+}
 
 /** Writes to one topic, in order within each partition. */
 export class Writer {
@@ -37,14 +37,17 @@ export class Writer {
     return this.last;
   }
 
-  private async send(batches: Map<number, NewRecord[]>): Promise<void> {
+  private async send(piles: Map<number, Pile>): Promise<void> {
     await this.link.askAbout(this.topic, (nodes) =>
       Promise.all(
-        byLeader(nodes, this.topic, batches.keys()).map(async ([nodeId, led]) => {
-          const partitions = led.map((partition) => ({ partition, messages: batches.get(partition) ?? [] }));
+        byLeader(nodes, this.topic, piles.keys()).map(async ([nodeId, led]) => {
+          const batches = led.map((partition): [number, Buffer] => {
+            const { records, bytes } = piles.get(partition) as Pile;
+            return [partition, encodeBatch(records, bytes, Date.now())];
+          });
           const broker = await nodes.findBroker({ nodeId });
-          await broker.produce({ topicData: [{ topic: this.topic, partitions }], acks: ALL_REPLICAS, timeout: 25_000 });
-          for (const partition of led) batches.delete(partition);
+          await broker.connectionPool.send(produceExchange(this.topic, batches, REPLICAS_TIMEOUT_MS));
+          for (const partition of led) piles.delete(partition);
         }),
       ),
     );
@@ -52,20 +55,20 @@ export class Writer {
 }
 
 /** Cuts records into rounds, each with at most one batch for a partition, and no batch too large. */
-function rounds(records: NewRecord[]): Map<number, NewRecord[]>[] {
-  const result: Map<number, NewRecord[]>[] = [];
-  const open = new Map<number, { round: number; bytes: number; records: NewRecord[] }>();
+function rounds(records: NewRecord[]): Map<number, Pile>[] {
+  const result: Map<number, Pile>[] = [];
+  const open = new Map<number, Pile>();
   for (const record of records) {
-    const bytes = RECORD_OVERHEAD_BYTES + Buffer.byteLength(record.key ?? '') + Buffer.byteLength(record.value ?? '');
-    let batch = open.get(record.partition);
-    if (!batch || batch.bytes + bytes > MAX_VALUE_BYTES) {
-      batch = { round: batch ? batch.round + 1 : 0, bytes: 0, records: [] };
-      open.set(record.partition, batch);
-      result[batch.round] ??= new Map();
-      result[batch.round].set(record.partition, batch.records);
+    const bytes = recordBytes(record);
+    let pile = open.get(record.partition);
+    if (!pile || pile.bytes + bytes > MAX_VALUE_BYTES) {
+      pile = { round: pile ? pile.round + 1 : 0, bytes: 0, records: [] };
+      open.set(record.partition, pile);
+      result[pile.round] ??= new Map();
+      result[pile.round].set(record.partition, pile);
     }
-    batch.bytes += bytes;
-    batch.records.push(record);
+    pile.bytes += bytes;
+    pile.records.push(record);
   }
   return result;
 }

@@ -79,8 +79,11 @@ export class Curves {
   }
 
   private lookUp(target: number, row: Float32Array): number {
-    const regime = target < this.dynamics.regimes.length ? target : exact.regime;
-    return Math.min(this.metByMemory(target) + survivors.chanceIn(row, target, regime), 1);
+    const isLeaving = target === this.dynamics.regimes.length;
+    const later = isLeaving
+      ? survivors.chanceIn(row, exact.leavingAs, exact.regime)
+      : survivors.chanceIn(row, target, target);
+    return Math.min(this.metByMemory(target) + later, 1);
   }
 
   private lookUpAll(row: Float32Array): number[] {

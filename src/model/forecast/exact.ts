@@ -9,11 +9,13 @@ export type SurvivorSink = (target: number, survivors: Distribution) => void;
  * First entrances up to the memory, exactly. It is scratch space that every model can share.
  *
  * Until some path can have met a target, that target's paths are those of no target at all. So one trunk runs for all
- * of them, and each branches off when the trunk first reaches it.
+ * of them, and each branches off when the trunk first reaches it. Targets that are the same event share a branch.
  */
 export class ExactEntrance {
   /** The current regime of the last run. */
   regime = 0;
+  /** The target whose survivors are those of leaving, in the last run. The sink is given them only once. */
+  leavingAs = 0;
   /** `curves[target * bars + bar − 1]`, from the last run. */
   curves = new Float64Array(0);
   private readonly trunk = new Distribution();
@@ -26,7 +28,9 @@ export class ExactEntrance {
   run(dynamics: Dynamics, packed: Float64Array, window: ArrayLike<number>, bars: number, sink?: SurvivorSink): void {
     const { trunk, waiting } = this;
     this.start(dynamics, packed, window, bars);
-    let waitingCount = dynamics.regimes.length + 1;
+    const leaving = dynamics.regimes.length;
+    const onlyWayOut = this.onlyWayOut(dynamics);
+    let waitingCount = onlyWayOut < 0 ? leaving + 1 : leaving;
     for (let target = 0; target < waitingCount; target++) waiting[target] = target;
     while (waitingCount > 0 && trunk.bars < bars) {
       trunk.advance(dynamics, this.dropped[trunk.bars]);
@@ -40,6 +44,19 @@ export class ExactEntrance {
       }
     }
     for (let i = 0; i < waitingCount; i++) sink?.(waiting[i], trunk);
+    if (onlyWayOut >= 0) this.curves.copyWithin(leaving * bars, onlyWayOut * bars, (onlyWayOut + 1) * bars);
+    this.leavingAs = onlyWayOut < 0 ? leaving : onlyWayOut;
+  }
+
+  /** An outermost regime's neighbour, if one bar cannot jump it: leaving is then entering that. Otherwise −1. */
+  private onlyWayOut({ regimes, maxWeight, maxSum }: Dynamics): number {
+    const { regime } = this;
+    const last = regimes.length - 1;
+    if (last === 0 || (regime > 0 && regime < last)) return -1;
+    const neighbour = regime === 0 ? 1 : last - 1;
+    const { low, high } = regimes[neighbour];
+    const reachesEnd = regime === 0 ? high === maxSum : low === 0;
+    return reachesEnd || high - low + 1 >= maxWeight ? neighbour : -1;
   }
 
   private start(dynamics: Dynamics, packed: Float64Array, window: ArrayLike<number>, bars: number): void {

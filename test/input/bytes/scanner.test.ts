@@ -4,7 +4,7 @@ import { InputError, UsageError } from '../../../src/errors.js';
 import { Scanner } from '../../../src/input/bytes/scanner.js';
 import { MessageReader } from '../../../src/input/messages.js';
 import { parseStamp } from '../../../src/input/time/written.js';
-import { readFile } from '../support.js';
+import { messageOf, readFile } from '../support.js';
 
 const digits = (minLength, maxLength) => fc.string({ unit: fc.constantFrom(...'0123456789'), minLength, maxLength });
 const joined = (...parts) => fc.tuple(...parts).map((texts) => texts.join(''));
@@ -34,7 +34,7 @@ function scan(text, read) {
 
 function readMessage(bytes, settings) {
   const readings = [];
-  new MessageReader(settings).read(bytes, { origin: 'offset', position: 1, timestampMs: 5 }, readings);
+  new MessageReader(settings).read(messageOf(bytes, { timestampMs: 5 }), 'offset', readings);
   return readings;
 }
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { MessageReader } from '../../../src/input/messages.js';
-import { readFile, readMessage } from '../support.js';
+import { messageOf, readFile, readMessage } from '../support.js';
 
 const MS = 1710426600250;
 const ISO = '2024-03-14T14:30:00.250Z';
@@ -160,8 +160,7 @@ describe('a feed', () => {
   it('of quotes alone on Kafka gets one warning that names the option', () => {
     const warnings = [];
     const reader = new MessageReader({}, { warn: (message) => warnings.push(message) });
-    for (let position = 0; position < 2000; position++)
-      reader.read(Buffer.from(JSON.stringify(binanceQuote)), { origin: '', position }, []);
+    for (let position = 0; position < 2000; position++) reader.read(messageOf(JSON.stringify(binanceQuote)), '', []);
     expect(warnings).toEqual([expect.stringContaining('--prices quotes')]);
   });
 });
