@@ -14,8 +14,11 @@ export class Backlog {
   private bars: number[] = [];
   private sizes: number[] = [];
 
-  /** A number is rounded to `steps` parts of 1, and clipped at 32,767 of them. */
-  constructor(private readonly steps: number) {}
+  /** A number is rounded to `steps` parts of 1, and clipped at 32,767 of them. About `usualCount` forecasts will wait. */
+  constructor(
+    private readonly steps: number,
+    private readonly usualCount: number,
+  ) {}
 
   /** The bar of the oldest forecast; Infinity when none waits. */
   get oldestBar(): number {
@@ -66,7 +69,7 @@ export class Backlog {
     if (end - start + size <= values.length) {
       values.copyWithin(0, start, end);
     } else {
-      this.values = new Int16Array(end - start + size);
+      this.values = new Int16Array(end - start + size * Math.max(1, this.usualCount - this.bars.length));
       this.values.set(values.subarray(start, end));
     }
     this.start = 0;

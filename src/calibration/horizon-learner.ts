@@ -61,7 +61,7 @@ export class HorizonLearner {
     beliefs: REGRESSIONS.map((regression) => regression.firstBelief()),
     ...{ lessons: 0, nextLessonBar: 0, agreement: 0, boldness: 0 },
   };
-  private readonly backlog = new Backlog(FEATURE_STEPS);
+  private readonly backlog: Backlog;
   private readonly lessonGap: number;
   private drafted = 0;
 
@@ -71,6 +71,7 @@ export class HorizonLearner {
     readonly horizon: number,
   ) {
     this.lessonGap = Math.max(MIN_LESSON_GAP, Math.floor(horizon / LESSONS_PER_HORIZON));
+    this.backlog = new Backlog(FEATURE_STEPS, Math.ceil(horizon / this.lessonGap));
   }
 
   /** How many bars' worth of lessons it has had. */

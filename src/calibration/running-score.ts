@@ -43,7 +43,7 @@ export class RunningScore {
   private readonly horizon: number;
   private sums: Sums = { bars: 0, count: 0, card: emptyScorecard(), baselineSquaredError: 0 };
   /** To four decimals, as published. */
-  private readonly backlog = new Backlog(10_000);
+  private readonly backlog: Backlog;
 
   constructor(
     horizons: readonly number[],
@@ -51,6 +51,7 @@ export class RunningScore {
   ) {
     this.column = headlineColumn(horizons);
     this.horizon = horizons[this.column];
+    this.backlog = new Backlog(10_000, this.horizon);
   }
 
   get current(): Score | null {

@@ -1,6 +1,12 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { InputError, UsageError } from '../errors.js';
-import { firstEntrance, MAX_HORIZON, medianBars, windowFault } from '../model/forecast/first-entrance.js';
+import {
+  DEFAULT_HORIZON,
+  firstEntrance,
+  MAX_HORIZON,
+  medianBars,
+  windowFault,
+} from '../model/forecast/first-entrance.js';
 import { regimeLabel } from '../model/labels.js';
 import { type Model, stateOf } from '../model/model.js';
 import { fileReturns } from './files/returns.js';
@@ -25,7 +31,7 @@ type Start = Pick<ForecastResult, 'symbol' | 'time' | 'states'>;
 export const command = commandWith('forecast', 'give the chance of entering each regime by each minute ahead', [
   new Option('--model <file>', 'the model, as `fit --out` writes it').makeOptionMandatory(),
   new Option('--states <list>', 'the last m states, oldest first, as in --states=0,-1,2').argParser(listOf(state)),
-  new Option('--horizon <minutes>', 'how far ahead').argParser(integer(1, MAX_HORIZON)).default(240),
+  new Option('--horizon <minutes>', 'how far ahead').argParser(integer(1, MAX_HORIZON)).default(DEFAULT_HORIZON),
   new Option('--json', 'print the whole curves, a line of JSON for each symbol, in place of the summary'),
   ...fileOptions(),
   ...barOptions(),

@@ -1,10 +1,11 @@
+import { type BriefEvent, parseBriefly } from '../monitor/brief.js';
 import { eventJson, type MonitorEvent } from '../monitor/events.js';
 import type { StoredRecord } from './client/record-batch.js';
 import type { NewRecord } from './client/writer.js';
 import { checkedHeaders, FORMAT_HEADER } from './format.js';
 
 export interface StoredEvent {
-  event: MonitorEvent;
+  event: BriefEvent;
   json: string;
   /** When the bar behind it closed. Left out for a backlog or an import, which are no news. */
   closedAtMs?: number;
@@ -24,7 +25,7 @@ export function readEvent(record: StoredRecord, topic: string): StoredEvent | un
   if (!headers.has('format')) return undefined;
   const json = record.bytes.toString('utf8', record.valueStart, record.valueStart + record.valueLength);
   try {
-    const event: MonitorEvent = JSON.parse(json);
+    const event = parseBriefly(json);
     if (!TYPES.includes(event.type) || typeof event.symbol !== 'string' || !Number.isInteger(event.seq))
       return undefined;
     return { event, json, closedAtMs: Number(headers.get('closed-at')) || undefined };

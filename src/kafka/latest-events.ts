@@ -1,4 +1,5 @@
-import type { MonitorEvent, UpdateEvent } from '../monitor/events.js';
+import { parseBriefly } from '../monitor/brief.js';
+import type { UpdateEvent } from '../monitor/events.js';
 import type { Written } from '../monitor/symbol-monitor.js';
 import type { StoredEvent } from './event-records.js';
 
@@ -50,7 +51,7 @@ export class LatestEvents {
   all(): StoredEvent[] {
     return [...this.bySymbol.values()].flatMap(({ events }) =>
       Object.values(events)
-        .map((json) => ({ event: JSON.parse(json) as MonitorEvent, json }))
+        .map((json) => ({ event: parseBriefly(json), json }))
         .sort((a, b) => a.event.seq - b.event.seq),
     );
   }

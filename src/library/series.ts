@@ -8,7 +8,11 @@ import {
   MAX_REPLICATES,
   type StudyOptions,
 } from '../model/fit.js';
-import { firstEntrance as entranceFrom, type FirstEntrance } from '../model/forecast/first-entrance.js';
+import {
+  DEFAULT_HORIZON,
+  firstEntrance as entranceFrom,
+  type FirstEntrance,
+} from '../model/forecast/first-entrance.js';
 import { type Model, stateOf } from '../model/model.js';
 import { parseModel } from '../model/model-file.js';
 import { Random } from '../model/random.js';
@@ -40,7 +44,7 @@ export function toStates(model: Model, returns: ArrayLike<number>): number[] {
 }
 
 /** The chance of entering each regime, and of leaving this one, by each minute. `states` are the last m, oldest first. */
-export function firstEntrance(model: Model, states: ArrayLike<number>, horizon = 240): FirstEntrance {
+export function firstEntrance(model: Model, states: ArrayLike<number>, horizon = DEFAULT_HORIZON): FirstEntrance {
   checkNumbers('states', states);
   return entranceFrom(parseModel(model), states, horizon);
 }

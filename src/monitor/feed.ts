@@ -1,10 +1,10 @@
 import type { Observable } from 'rxjs';
-import type { MonitorEvent } from './events.js';
+import type { BriefEvent } from './brief.js';
 
 /** Events on their way to the board. They may repeat or be stale: the board keeps the highest `seq`. */
 export interface Delivery {
-  events: MonitorEvent[];
-  /** `events[i]` as JSON, so that nobody serialises it again. */
+  events: BriefEvent[];
+  /** The whole of `events[i]` as JSON, so that nobody serialises it again. */
   json: string[];
   /** False while restoring or working off a backlog: such changes are not news and must alert nobody. */
   caughtUp: boolean;

@@ -1,10 +1,10 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { defer, type Observable } from 'rxjs';
-import { eventJson } from './events.js';
+import { eventJson, type MonitorEvent } from './events.js';
 import type { Delivery, Feed, FeedStatus } from './feed.js';
 import type { Pacer } from './pacer.js';
 
-export type EventBatch = Omit<Delivery, 'json'>;
+export type EventBatch = Omit<Delivery, 'json' | 'events'> & { events: MonitorEvent[] };
 
 /** The pipeline with no broker, for a replay or the demo. When its events end it stays ready and healthy. */
 export class MemoryFeed implements Feed {

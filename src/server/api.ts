@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { MAX_HORIZON } from '../model/forecast/first-entrance.js';
+import { DEFAULT_HORIZON, MAX_HORIZON } from '../model/forecast/first-entrance.js';
+import type { UpdateEvent } from '../monitor/events.js';
 import type { Feed } from '../monitor/feed.js';
 import type { Board } from './board.js';
 import type { CurvesThread } from './curves-thread.js';
@@ -10,7 +11,6 @@ import type { MarketClock } from './market-clock.js';
 import { playbackStateOf, steer } from './playback.js';
 import type { MonitorStatus, SymbolHistory } from './wire.js';
 
-const DEFAULT_HORIZON = 240;
 const DEFAULT_CHANGES = 100;
 const MAX_CHANGES = 1000;
 /** Every screen asks for the status each second, and it takes a look at every symbol. */
@@ -71,10 +71,10 @@ export class Api {
   }
 
   private curves(listing: Listing, horizon: number): Promise<string> {
-    const { symbol, update } = listing;
+    const update = listing.wholeUpdate();
     const model = listing.modelOfUpdate();
     if (!model || !update?.window || update.modelVersion === null) return noModel(listing);
-    const { seq, time, modelVersion, window } = update;
+    const { symbol, seq, time, modelVersion, window } = update;
     return this.curvesThread.work({ model, window, horizon, head: { symbol, seq, time, modelVersion } });
   }
 
@@ -100,7 +100,7 @@ export class Api {
   private summaries(): object[] {
     const listings = [...this.board.listings.values()].sort((a, b) => (a.symbol < b.symbol ? -1 : 1));
     return listings.map((listing) => {
-      const { type, window, forecast, ...update } = listing.update ?? {};
+      const { type, window, forecast, ...update }: Partial<UpdateEvent> = listing.update ?? {};
       return { ...update, symbol: listing.symbol, seq: listing.seq, ...this.standingOf(listing) };
     });
   }

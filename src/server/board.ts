@@ -1,4 +1,5 @@
-import type { ChangeEvent, MonitorEvent } from '../monitor/events.js';
+import type { BriefEvent } from '../monitor/brief.js';
+import type { ChangeEvent } from '../monitor/events.js';
 import type { Delivery, Feed } from '../monitor/feed.js';
 import { Listing, type Remnant } from './listing.js';
 
@@ -69,7 +70,7 @@ export class Board {
   }
 
   /** A repeat does not bring a forgotten symbol back. */
-  private list({ symbol, seq }: MonitorEvent): Listing | undefined {
+  private list({ symbol, seq }: BriefEvent): Listing | undefined {
     const remnant = this.remnants.get(symbol);
     if (remnant && seq <= remnant.seq) return undefined;
     const listing = new Listing(symbol, remnant);
@@ -79,7 +80,7 @@ export class Board {
   }
 
   /** A live feed may run behind the clock, even by years, and be well. Only arrivals tell that it has not stopped. */
-  private noteTimes(listing: Listing, event: MonitorEvent, isNews: boolean): void {
+  private noteTimes(listing: Listing, event: BriefEvent, isNews: boolean): void {
     const heardAtMs = this.feed.mode === 'live' ? this.feed.nowMs() : Date.parse(event.time);
     listing.heardAtMs = Math.max(listing.heardAtMs, heardAtMs);
     if (event.type === 'update') listing.currentAtMs = isNews ? heardAtMs : Date.parse(event.time);

@@ -1,4 +1,4 @@
-import type { UpdateEvent } from '../monitor/events.js';
+import type { BriefUpdate } from '../monitor/brief.js';
 import { MINUTE_MS } from '../monitor/tick.js';
 import type { HistoryBar } from './wire.js';
 
@@ -22,7 +22,7 @@ export class History {
   private length = 0;
 
   /** Takes updates in any order, since a restore may bring the latest one first. A minute is kept once. */
-  add(update: UpdateEvent, timeMs: number): void {
+  add(update: BriefUpdate, timeMs: number): void {
     if (this.length === HISTORY_BARS + SPARE_BARS) {
       this.bytes.copyWithin(0, SPARE_BARS * BAR_BYTES);
       this.length = HISTORY_BARS;

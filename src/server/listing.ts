@@ -1,5 +1,6 @@
 import type { Model } from '../model/model.js';
-import type { ChangeEvent, ModelEvent, MonitorEvent, UpdateEvent } from '../monitor/events.js';
+import type { BriefEvent, BriefUpdate } from '../monitor/brief.js';
+import type { ChangeEvent, ModelEvent, UpdateEvent } from '../monitor/events.js';
 import { History } from './history.js';
 
 export const CHANGES_KEPT = 20;
@@ -20,7 +21,7 @@ export interface Remnant {
 /** What the board knows of one symbol: the highest event of each type, and its recent past. */
 export class Listing {
   seq: number;
-  update: UpdateEvent | null = null;
+  update: BriefUpdate | null = null;
   readonly history = new History();
   /** Oldest first. */
   readonly changes: ChangeEvent[] = [];
@@ -49,7 +50,7 @@ export class Listing {
   }
 
   /** Files an event of any age. True if it is now the symbol's latest `model` or `update`. */
-  file(event: MonitorEvent, json: string): boolean {
+  file(event: BriefEvent, json: string): boolean {
     this.seq = Math.max(this.seq, event.seq);
     if (event.type === 'update') return this.fileUpdate(event, json);
     if (event.type === 'model') return this.fileModel({ seq: event.seq, version: event.version, json });
@@ -60,6 +61,10 @@ export class Listing {
   snapshotJson(): string {
     const head = `"type":"snapshot","symbol":${JSON.stringify(this.symbol)},"seq":${this.seq}`;
     return `{${head},"model":${this.model?.json ?? null},"update":${this.updateJson}}`;
+  }
+
+  wholeUpdate(): UpdateEvent | null {
+    return JSON.parse(this.updateJson);
   }
 
   latestModel(): Model | null {
@@ -75,12 +80,14 @@ export class Listing {
     return held !== null && held.version === this.update?.modelVersion;
   }
 
-  private fileUpdate(update: UpdateEvent, json: string): boolean {
+  private fileUpdate(update: BriefUpdate, json: string): boolean {
     if (update.seq === this.update?.seq) return false;
     this.history.add(update, Date.parse(update.time));
     if (this.update && update.seq < this.update.seq) return false;
     this.update = update;
     this.updateJson = json;
+    // A forgotten symbol that warms up again has lost the model that it had.
+    if (update.status === 'warming' && this.model && this.model.seq < update.seq) this.model = null;
     if (this.madeUpdate(this.model)) this.outgoingModel = null;
     return true;
   }

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom-client';
 import type { Delivery, Feed } from '../monitor/feed.js';
 import type { Tally } from '../monitor/tally.js';
@@ -6,7 +5,7 @@ import type { Board } from './board.js';
 import type { Answer } from './http.js';
 import type { Hub } from './hub.js';
 import type { MarketClock } from './market-clock.js';
-import { PREFIX, registerSymbolGauges } from './symbol-gauges.js';
+import { PREFIX, symbolGaugesText } from './symbol-gauges.js';
 
 /** Gauges named like counters, which `promtool check metrics` refuses. Each has a twin by type. */
 const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
@@ -32,7 +31,8 @@ export class Metrics {
   });
   private scrapeUnderWay: Promise<Answer> | undefined;
 
-  constructor({ board, clock, hub, feed, tally }: Sources) {
+  constructor(private readonly sources: Sources) {
+    const { board, hub, feed, tally } = sources;
     this.counter('ticks_total', 'Ticks read, refused or not.', () => tally.ticks);
     this.counter('ticks_rejected_total', 'Ticks refused.', () => tally.rejected, 'reason');
     this.counter('ticks_ignored_total', 'Ticks of symbols that --only leaves out.', () => tally.ignored);
@@ -50,7 +50,6 @@ export class Metrics {
       () => hub.mishaps,
       'kind',
     );
-    registerSymbolGauges(this.registry, board, clock);
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: EVENT_LOOP_SAMPLE_MS });
     for (const name of MISNAMED_DEFAULTS) this.registry.removeSingleMetric(name);
   }
@@ -67,13 +66,9 @@ export class Metrics {
     return this.scrapeUnderWay;
   }
 
-  /** One metric a turn, so that a scrape of 10,000 symbols does not hold up the minute's updates. */
   private async render(): Promise<Answer> {
-    let body = '';
-    for (const { name } of this.registry.getMetricsAsArray()) {
-      body += `${await this.registry.getSingleMetricAsString(name)}\n`;
-      if (name.startsWith(PREFIX)) await nextTurn();
-    }
+    const { board, clock } = this.sources;
+    const body = (await this.registry.metrics()) + (await symbolGaugesText(board, clock));
     return { status: 200, headers: { 'content-type': this.registry.contentType }, body };
   }
 

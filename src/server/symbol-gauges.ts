@@ -1,13 +1,15 @@
-import { Gauge, type Registry } from 'prom-client';
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { firstEntrance } from '../model/forecast/first-entrance.js';
 import { regimeLabel } from '../model/labels.js';
-import type { UpdateEvent } from '../monitor/events.js';
+import type { BriefUpdate } from '../monitor/brief.js';
 import type { Board } from './board.js';
 import type { Listing } from './listing.js';
 import type { MarketClock } from './market-clock.js';
 
 export const PREFIX = 'regime_monitor_';
 const ALERT_HORIZON = 30;
+/** A scrape lets the minute's updates pass this often. */
+const SLICE_MS = 5;
 
 interface SymbolGauge {
   name: string;
@@ -81,27 +83,36 @@ const GAUGES: SymbolGauge[] = [
   },
 ];
 
-/** They are filled from the board at each scrape, so they cost nothing for each bar and never outlive a symbol. */
-export function registerSymbolGauges(registry: Registry, board: Board, clock: MarketClock): void {
-  for (const { name, help, value, labels = {} } of GAUGES) {
-    const labellers = Object.entries(labels);
-    new Gauge({
-      name: PREFIX + name,
-      help,
-      labelNames: ['symbol', ...Object.keys(labels)],
-      registers: [registry],
-      collect(): void {
-        this.reset();
-        for (const listing of board.listings.values()) {
-          const reading = value(listing, clock);
-          if (reading === null || reading === undefined) continue;
-          const series: Record<string, string> = { symbol: listing.symbol };
-          for (const [label, labelOf] of labellers) series[label] = labelOf(listing);
-          this.set(series, reading);
-        }
-      },
-    });
+/**
+ * The gauges in Prometheus's text format. They are read from the board at each scrape, so they cost nothing for each
+ * bar and never outlive a symbol. Through prom-client's `Gauge`, 10,000 symbols took most of a second.
+ */
+export async function symbolGaugesText(board: Board, clock: MarketClock): Promise<string> {
+  const families = GAUGES.map(({ name, help, value, labels = {} }) => ({
+    name: PREFIX + name,
+    value,
+    labellers: Object.entries(labels),
+    lines: [`# HELP ${PREFIX}${name} ${help}\n# TYPE ${PREFIX}${name} gauge\n`],
+  }));
+  let sliceEndMs = performance.now() + SLICE_MS;
+  for (const listing of [...board.listings.values()]) {
+    const symbolLabel = labelText('symbol', listing.symbol);
+    for (const { name, value, labellers, lines } of families) {
+      const reading = value(listing, clock);
+      if (reading === null || reading === undefined) continue;
+      let labels = symbolLabel;
+      for (const [label, labelOf] of labellers) labels += `,${labelText(label, labelOf(listing))}`;
+      lines.push(`${name}{${labels}} ${reading}\n`);
+    }
+    if (performance.now() < sliceEndMs) continue;
+    await nextTurn();
+    sliceEndMs = performance.now() + SLICE_MS;
   }
+  return families.map(({ lines }) => lines.join('')).join('');
+}
+
+function labelText(name: string, value: string): string {
+  return `${name}="${value.replace(/[\\"\n]/g, (character) => (character === '\n' ? '\\n' : `\\${character}`))}"`;
 }
 
 function nameOf(regime?: number | null, regimes?: number | null): string {
@@ -112,22 +123,22 @@ function secondsOf(event: { time: string } | null): number | null {
   return event && Date.parse(event.time) / 1000;
 }
 
-const computedChances = new WeakMap<UpdateEvent, number | undefined>();
+const knownChances = new WeakMap<BriefUpdate, number | undefined>();
 
 function topRegimeChance(listing: Listing): number | undefined {
   const { update } = listing;
-  if (!update?.forecast) return undefined;
-  const { horizons, calibrated, chain } = update.forecast;
-  const column = horizons.indexOf(ALERT_HORIZON);
-  if (column >= 0) return (calibrated ?? chain).enter.at(-1)?.[column];
-  if (!computedChances.has(update)) computedChances.set(update, computeTopRegimeChance(listing));
-  return computedChances.get(update);
+  if (update === null) return undefined;
+  if (!knownChances.has(update)) knownChances.set(update, findTopRegimeChance(listing));
+  return knownChances.get(update);
 }
 
-/** For when `--horizons` leaves it out. Past the model's memory that would cost too much to do for every symbol. */
-function computeTopRegimeChance(listing: Listing): number | undefined {
+function findTopRegimeChance(listing: Listing): number | undefined {
+  const { forecast, window } = listing.wholeUpdate() ?? {};
+  if (!forecast || !window) return undefined;
+  const column = forecast.horizons.indexOf(ALERT_HORIZON);
+  if (column >= 0) return (forecast.calibrated ?? forecast.chain).enter.at(-1)?.[column];
+  // `--horizons` leaves it out. Past the model's memory, working it out would cost too much to do for every symbol.
   const model = listing.modelOfUpdate();
-  const window = listing.update?.window;
-  if (!model || !window || model.memory < ALERT_HORIZON) return undefined;
+  if (!model || model.memory < ALERT_HORIZON) return undefined;
   return firstEntrance(model, window, ALERT_HORIZON).enter.at(-1)?.at(-1);
 }

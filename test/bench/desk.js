@@ -3,6 +3,7 @@ import { Market, simulatedSymbols } from '../../dist/simulators/market.js';
 import { silentLog } from '../../dist/src/log.js';
 import { paperModel } from '../../dist/src/model/paper-model.js';
 import { BarBuilder } from '../../dist/src/monitor/bar-builder.js';
+import { parseBriefly } from '../../dist/src/monitor/brief.js';
 import { eventJson } from '../../dist/src/monitor/events.js';
 import { Monitor } from '../../dist/src/monitor/monitor.js';
 import { defaultBarOptions, defaultMonitorOptions } from '../../dist/src/monitor/options.js';
@@ -33,7 +34,7 @@ export class Desk {
       const [bars] = this.bars.push(ticks);
       for (let from = 0; from < bars.length; from += 256) {
         const json = this.events.push(bars.slice(from, from + 256)).map(eventJson);
-        this.board.apply({ events: json.map((line) => JSON.parse(line)), json, caughtUp: true });
+        this.board.apply({ events: json.map(parseBriefly), json, caughtUp: true });
       }
       const updated = performance.now();
       while (this.monitor.prepare());

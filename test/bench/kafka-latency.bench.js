@@ -10,7 +10,7 @@ import { fullHistory } from './full-history.js';
 import { quantile, report } from './harness.js';
 import { symbols, until, withRig } from './kafka-rig.js';
 
-const [WARM_UP, MINUTES] = [5, 15];
+const [WARM_UP, MINUTES] = [5, 30];
 /** Stands for the rest of the minute, in which refits are prepared. */
 const PAUSE_MS = 1200;
 const IDLE_MS = 20_000;
@@ -20,7 +20,7 @@ function delayMeter() {
   let [delays, sentAtMs] = [[], 0];
   return {
     arrived: () => delays.push(performance.now() - sentAtMs),
-    async p99(count, next, send, pauseMs) {
+    async p99(count, next, send) {
       const all = [];
       for (let minute = -WARM_UP; minute < MINUTES; minute++) {
         const records = next();
@@ -28,7 +28,7 @@ function delayMeter() {
         await send(records);
         await until('the minute', () => delays.length >= count);
         if (minute >= 0) all.push(delays);
-        await sleep(pauseMs);
+        await sleep(PAUSE_MS);
       }
       return quantile(all.flat(), 0.99);
     },
@@ -36,11 +36,9 @@ function delayMeter() {
 }
 
 /** As many records through as many topics by plain kafkajs, with no work and no screens. */
-async function baselineP99(rig, eventBytes) {
+async function baselineP99(rig, producer, eventBytes) {
   const topics = ['ticks', 'bars', 'events'].map((name) => `${rig.group}-baseline-${name}`);
   for (const topic of topics) await rig.createTopic(topic);
-  const producer = rig.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
-  await producer.connect();
   const relay = (topic, value) => async (messages, partition) => {
     // In pieces, since kafkajs does not split at the broker's limit.
     for (let from = 0; from < messages.length; from += 500) {
@@ -61,9 +59,8 @@ async function baselineP99(rig, eventBytes) {
     symbols.length,
     () => records,
     (messages) => producer.send({ topic: topics[0], messages }),
-    100,
   );
-  for (const client of [producer, ...consumers]) await client.disconnect();
+  for (const client of consumers) await client.disconnect();
   return p99;
 }
 
@@ -100,6 +97,10 @@ await withRig(async (rig) => {
   for (const _ of [1, 2]) await rig.writer.write(rig.ticks());
   await served();
 
+  // The feed is the same for both.
+  const producer = rig.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+  rig.endings.push(() => producer.disconnect());
+  await producer.connect();
   const meter = delayMeter();
   const screens = { urls: [monitor.url], onMessage: ({ type }) => type === 'update' && meter.arrived() };
   const crowds = [
@@ -109,8 +110,7 @@ await withRig(async (rig) => {
   const p99 = await meter.p99(
     100 * 50 + 5 * symbols.length,
     () => rig.ticks(),
-    (records) => rig.writer.write(records),
-    PAUSE_MS,
+    (messages) => producer.send({ topic: rig.topic, messages }),
   );
   for (const crowd of crowds) {
     if (crowd.faults.length > 0) throw new Error(crowd.faults[0]);
@@ -128,7 +128,7 @@ await withRig(async (rig) => {
   const idlePercent = (100 * (after - before - scrapeSeconds)) / (IDLE_MS / 1000);
   await monitor.stop('SIGTERM');
 
-  const baseline = await baselineP99(rig, eventBytes);
+  const baseline = await baselineP99(rig, producer, eventBytes);
   const limit = Math.min(500, 2 * baseline + barsMs);
   report({
     what: `closing tick to 105 screens, ${symbols.length} symbols at once, p99`,

@@ -8,6 +8,8 @@ import { triedTail } from './trial.js';
 
 export { MAX_HORIZON };
 
+export const DEFAULT_HORIZON = 240;
+
 /** Each takes a megabyte or two. */
 const CACHED_MODELS = 8;
 const recentCurves = new Map<string, Curves>();
