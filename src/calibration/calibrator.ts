@@ -10,6 +10,7 @@ import { type IndexWindow, Outlook } from './outlook.js';
 import { RunningScore, type RunningScoreSnapshot } from './running-score.js';
 import { headlineColumn } from './scorecard.js';
 import { flatSeasons, learnSeasons, type Seasons } from './seasons.js';
+import { unboxed } from './unboxed.js';
 
 /** A win over the chain counts once it has lasted this many bars, and this many horizons. */
 const PROOF_BARS = 1000;
@@ -102,13 +103,14 @@ export class Calibrator {
 
   /** Takes back only what holds under any options. */
   restoreSeasons(saved: CalibratorSnapshot): void {
-    this.seasons = saved.seasons;
+    this.seasons = { ...saved.seasons, shares: unboxed(saved.seasons.shares) };
   }
 
   restore(saved: CalibratorSnapshot): void {
     this.restoreSeasons(saved);
     this.proven = saved.proven;
-    this.activity = saved.activity;
+    const { sizes, usuals, trends } = saved.activity;
+    this.activity = { ...saved.activity, sizes: unboxed(sizes), usuals: unboxed(usuals), trends: unboxed(trends) };
     this.grain = saved.grain;
     this.hindsight.restore(saved.hindsight);
     for (const [column, learner] of this.learners.entries()) learner.restore(saved.learners[column]);

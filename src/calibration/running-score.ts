@@ -14,6 +14,7 @@ import {
   type Scorecard,
   skillOf,
 } from './scorecard.js';
+import { unboxed } from './unboxed.js';
 
 /** An outcome counts half after this many bars. */
 const HALF_LIFE_BARS = 5000;
@@ -98,7 +99,9 @@ export class RunningScore {
   }
 
   restore({ sums, backlog }: RunningScoreSnapshot): void {
-    this.sums = sums;
+    const { counts, forecasts, hits } = sums.card;
+    const card = { ...sums.card, counts: unboxed(counts), forecasts: unboxed(forecasts), hits: unboxed(hits) };
+    this.sums = { ...sums, card };
     this.backlog.restore(backlog);
   }
 }

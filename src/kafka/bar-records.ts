@@ -32,7 +32,7 @@ export interface Forget {
 export type BarsEntry = ClosedBars | History | Forget;
 
 /** A record is worked through without a pause, so this bounds the pause. */
-const BARS_IN_RECORD = 256;
+const BARS_IN_RECORD = 64;
 /** So many fit in a record even if their prices do not compress at all. */
 export const BARS_IN_BLOCK = 80_000;
 

@@ -26,8 +26,8 @@ const EVENTS_AT_ONCE = 128;
 const QUIET_MS = 500;
 /** Feeds with different delays may leave no quiet, and refits cannot wait for ever. */
 const LONGEST_BURST_MS = 20_000;
-/** Heartbeats and screens get a turn this often, also while catching up writes nothing. */
-const SLICE_MS = 50;
+/** Screens and heartbeats get a turn this often, also while catching up writes nothing. */
+const SLICE_MS = 4;
 
 /** Stage 2: the bars topic to the events topic. */
 export class BarsStage extends Stage<BarsPartition> {

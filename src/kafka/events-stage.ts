@@ -22,12 +22,15 @@ interface EventsPartition {
 
 /** A start reads about this many recent events for each symbol's chart, within bounds for the whole topic. */
 const RECENT = { perSymbol: 240, least: 30_000, most: 240_000 };
+const DELIVERED_AT_ONCE = 512;
 const SAVE_MS = 5 * MINUTE_MS;
 
 /** Stage 3: all of the events topic to this instance's board. */
 export class EventsStage extends Stage<EventsPartition> {
   /** The partitions whose latest events this instance saves for all. */
   owned: number[] = [];
+  /** What one answer of the broker holds goes out together, since each delivery costs a write to every screen. */
+  private readonly undelivered: StoredEvent[] = [];
 
   constructor(
     private readonly deliver: (delivery: Delivery) => void,
@@ -75,7 +78,6 @@ export class EventsStage extends Stage<EventsPartition> {
 
   protected take(batch: Batch, { cursor, latest, savedTo }: EventsPartition): void {
     const forgottenBeforeMs = Date.now() - this.parts.forgetAfterMs;
-    let run: StoredEvent[] = [];
     for (const { offset } of batch.unreadable) this.warnOfDamage(batch.partition, offset);
     for (const record of batch.records) {
       const stored = readEvent(record, this.reader.topic);
@@ -86,14 +88,16 @@ export class EventsStage extends Stage<EventsPartition> {
       const isRepeat = record.offset >= savedTo && !latest.file(stored, record.timestampMs);
       if (isRepeat || record.timestampMs < forgottenBeforeMs) continue;
       if (!cursor.keepingUp) stored.closedAtMs = undefined;
-      if (run.length > 0 && isNews(run[0]) !== isNews(stored)) {
-        this.send(run);
-        run = [];
-      }
-      run.push(stored);
+      const [first] = this.undelivered;
+      if (first && isNews(first) !== isNews(stored)) this.send(this.undelivered.splice(0));
+      this.undelivered.push(stored);
     }
-    this.send(run);
+    if (this.undelivered.length >= DELIVERED_AT_ONCE) this.send(this.undelivered.splice(0));
     cursor.next = batch.next;
+  }
+
+  protected override async flush(): Promise<void> {
+    this.send(this.undelivered.splice(0));
   }
 
   protected async recoverOffset(number: number, partition: EventsPartition): Promise<void> {

@@ -105,7 +105,14 @@ function rounded({ horizons, chain, calibrated }: Forecast): Forecast {
 }
 
 function roundedChances({ enter, leave }: Chances): Chances {
-  return { enter: enter.map((row) => row.map(toFourDecimals)), leave: leave.map(toFourDecimals) };
+  return { enter: enter.map(roundedRow), leave: roundedRow(leave) };
+}
+
+/** `map` would box each number. */
+function roundedRow(chances: number[]): number[] {
+  const row = chances.slice();
+  for (let i = 0; i < row.length; i++) row[i] = toFourDecimals(row[i]);
+  return row;
 }
 
 function roundedScore({ horizon, count, skill, calibrationError }: Score): Score {

@@ -1,7 +1,7 @@
 import type { WebSocket } from 'ws';
 import { Allowance } from './allowance.js';
 import type { Board } from './board.js';
-import { type Batch, frameOf, framesOf } from './frames.js';
+import { type Batch, type Frame, frameOf, framesOf } from './frames.js';
 import type { Limits } from './limits.js';
 import { Outbox } from './outbox.js';
 import { ALL_SYMBOLS, parseRequest, type Request, refusal } from './requests.js';
@@ -51,7 +51,7 @@ export class Client {
   }
 
   /** Sends the heartbeat, unless the client has more telling things to read, and checks that it keeps up. */
-  beat(heartbeat: Buffer): void {
+  beat(heartbeat: Frame): void {
     const nowMs = performance.now();
     if (this.socket.isPaused && this.allowance.hasBalance() && !this.outbox.holdsReplies) this.socket.resume();
     this.checkAlive();
@@ -100,7 +100,7 @@ export class Client {
     this.socket.close(TRY_AGAIN_LATER, 'Too slow. Read faster, or subscribe to fewer symbols.');
   }
 
-  private framesIn(batch: Batch): Buffer[] {
+  private framesIn(batch: Batch): Frame[] {
     const { owed } = this.outbox;
     if (this.subscription.isEverything && owed.size === 0) return batch.frames;
     const { bySymbol } = batch;

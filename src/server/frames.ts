@@ -3,38 +3,41 @@ import type { Bulletin } from './board.js';
 /** Keeps frames under 1 MiB, the most that some client libraries take by default. */
 const MAX_FRAME_BYTES = 1000 * 1024;
 
-/** Messages that are JSON already, as few frames as hold them. */
-export function framesOf(messages: readonly string[]): Buffer[] {
-  const frames: Buffer[] = [];
-  let first = 0;
-  let bytes = 0;
-  messages.forEach((message, i) => {
-    const size = Buffer.byteLength(message) + 1;
-    if (i > first && bytes + size > MAX_FRAME_BYTES) {
-      frames.push(frameOf(messages.slice(first, i)));
-      first = i;
-      bytes = 0;
-    }
-    bytes += size;
-  });
-  if (first < messages.length) frames.push(frameOf(messages.slice(first)));
-  return frames;
+/**
+ * One client's frame stays text, which the socket encodes into memory that is freed at once. As buffers, a minute's
+ * frames would set off a full collection every few minutes, in the middle of the updates.
+ */
+export interface Frame {
+  data: string | Buffer;
+  bytes: number;
 }
 
-export function frameOf(messages: readonly string[]): Buffer {
-  return Buffer.from(`[${messages.join(',')}]`);
+/** Messages that are JSON already, in one frame if that holds them. */
+export function framesOf(messages: readonly string[]): Frame[] {
+  const whole = frameOf(messages);
+  if (whole.bytes <= MAX_FRAME_BYTES || messages.length === 1) return messages.length === 0 ? [] : [whole];
+  const half = messages.length >> 1;
+  return [...framesOf(messages.slice(0, half)), ...framesOf(messages.slice(half))];
+}
+
+export function frameOf(messages: readonly string[]): Frame {
+  const data = `[${messages.join(',')}]`;
+  return { data, bytes: Buffer.byteLength(data) };
 }
 
 /** One delivery's bulletins. What several clients need of it is worked out once. */
 export class Batch {
-  private whole?: Buffer[];
+  private whole?: Frame[];
   private grouped?: Map<string, string[]>;
 
   constructor(private readonly bulletins: readonly Bulletin[]) {}
 
   /** Every bulletin, in frames that all subscribers of `*` share. */
-  get frames(): Buffer[] {
-    this.whole ??= framesOf(this.bulletins.map(({ json }) => json));
+  get frames(): Frame[] {
+    this.whole ??= framesOf(this.bulletins.map(({ json }) => json)).map(({ data, bytes }) => ({
+      data: Buffer.from(data),
+      bytes,
+    }));
     return this.whole;
   }
 

@@ -1,13 +1,13 @@
 import { WebSocket } from 'ws';
 import type { Board } from './board.js';
-import { frameOf } from './frames.js';
+import { type Frame, frameOf } from './frames.js';
 
 /** What ws has taken cannot be taken back, so it is handed no more while it holds this much. */
 const SOCKET_BYTES = 512 * 1024;
 const SNAPSHOT_FRAME_CHARACTERS = 256 * 1024;
 
 interface Waiting {
-  frame: Buffer;
+  frame: Frame;
   queuedAtMs: number;
   /** Whether snapshots can stand in for it. */
   isEvents: boolean;
@@ -46,14 +46,14 @@ export class Outbox {
     return this.queue.some(({ isEvents }) => !isEvents);
   }
 
-  add(frame: Buffer, isEvents: boolean): void {
+  add(frame: Frame, isEvents: boolean): void {
     this.queue.push({ frame, isEvents, queuedAtMs: performance.now() });
-    this.bytes += frame.length;
+    this.bytes += frame.bytes;
   }
 
   dropEvents(): void {
     this.queue = this.queue.filter(({ isEvents }) => !isEvents);
-    this.bytes = this.queue.reduce((sum, { frame }) => sum + frame.length, 0);
+    this.bytes = this.queue.reduce((sum, { frame }) => sum + frame.bytes, 0);
   }
 
   /** Sends what the socket has room for. The rest follows as it drains. */
@@ -65,13 +65,13 @@ export class Outbox {
         if (this.owed.size > 0) this.send(this.nextSnapshots());
         return;
       }
-      this.bytes -= next.frame.length;
+      this.bytes -= next.frame.bytes;
       this.send(next.frame);
     }
   }
 
-  private send(frame: Buffer): void {
-    this.socket.send(frame, { binary: false }, this.flushSoon);
+  private send(frame: Frame): void {
+    this.socket.send(frame.data, { binary: false }, this.flushSoon);
   }
 
   private readonly flushSoon = (): void => {
@@ -83,7 +83,7 @@ export class Outbox {
     });
   };
 
-  private nextSnapshots(): Buffer {
+  private nextSnapshots(): Frame {
     const snapshots: string[] = [];
     let characters = 0;
     for (const symbol of this.owed) {

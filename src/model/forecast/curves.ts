@@ -53,18 +53,19 @@ export class Curves {
     exact.run(dynamics, this.packed, window, bars, last > memory ? this.takeSurvivors : undefined);
 
     const rows: number[][] = [];
-    for (let target = 0; target < targetCount; target++) rows.push([]);
+    for (let target = 0; target < targetCount; target++) rows.push(new Array(horizons.length));
     let simulated: LateCurves | undefined;
-    for (const horizon of horizons) {
+    for (let column = 0; column < horizons.length; column++) {
+      const horizon = horizons[column];
       if (horizon <= memory) {
         for (let target = 0; target < targetCount; target++)
-          rows[target].push(exact.curves[target * bars + horizon - 1]);
+          rows[target][column] = exact.curves[target * bars + horizon - 1];
       } else if (tail?.trusted && horizon >= 2 * memory) {
         const row = tail.rowAt(horizon);
-        for (let target = 0; target < targetCount; target++) rows[target].push(this.lookUp(target, row));
+        for (let target = 0; target < targetCount; target++) rows[target][column] = this.lookUp(target, row);
       } else {
         simulated ??= this.lateCurves(window, last);
-        for (const [target, chance] of simulated(horizon).entries()) rows[target].push(chance);
+        for (const [target, chance] of simulated(horizon).entries()) rows[target][column] = chance;
       }
     }
     return entranceOf(rows, exact.regime);
