@@ -11,6 +11,12 @@ function matches(bytes: Uint8Array, at: number, word: Uint8Array): boolean {
   return true;
 }
 
+function keyAt(bytes: Uint8Array, at: number): Uint8Array | undefined {
+  const first = bytes[at];
+  const key = first === SYMBOL[0] ? SYMBOL : first === TIME[0] ? TIME : PRICE;
+  return matches(bytes, at, key) ? key : undefined;
+}
+
 function pastSpaces(bytes: Uint8Array, start: number): number {
   let at = start;
   while (bytes[at] === SPACE) at++;
@@ -48,13 +54,7 @@ export class TickScanner {
     do {
       at = pastSpaces(bytes, at + 1);
       if (bytes[at++] !== QUOTE) return undefined;
-      const key = matches(bytes, at, SYMBOL)
-        ? SYMBOL
-        : matches(bytes, at, TIME)
-          ? TIME
-          : matches(bytes, at, PRICE)
-            ? PRICE
-            : undefined;
+      const key = keyAt(bytes, at);
       at = key ? at + key.length : pastString(bytes, at);
       if (at < 0 || bytes[at] !== COLON) return undefined;
       at = pastSpaces(bytes, at + 1);

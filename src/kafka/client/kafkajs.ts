@@ -15,8 +15,6 @@ export const errorOfCode: (code: number) => Error = require('kafkajs/src/protoco
 export const fetchRequest: (request: Parameters<Broker['fetch']>[0]) => unknown =
   require('kafkajs/src/protocol/requests/fetch/v10/request');
 
-export const crc32c: (bytes: Uint8Array) => number = require('kafkajs/src/protocol/recordBatch/crc32C/crc32C');
-
 const Encoder = require('kafkajs/src/protocol/encoder');
 const ALL_REPLICAS = -1;
 

@@ -1,7 +1,7 @@
 // Kafka's record batch (magic 2). kafkajs makes several buffers for every record that it reads or writes, which costs
 // more than all else that we do with a tick, and a quarter of what a forecast costs.
+import crc32c from 'crc-32/crc32c.js';
 import { Bytes, int64At } from './bytes.js';
-import { crc32c } from './kafkajs.js';
 
 /** Where a batch's fields begin. `length` counts what follows it, and so does `crc`. */
 export const AT = {
@@ -117,7 +117,7 @@ export function encodeBatch(records: NewRecord[], bytes: number, timeMs: number)
   // The producer's id, epoch and sequence are all −1.
   batch.fill(0xff, AT.producer, AT.count);
   batch.writeInt32BE(records.length, AT.count);
-  batch.writeUInt32BE(crc32c(batch.subarray(AT.attributes)), AT.crc);
+  batch.writeInt32BE(crc32c.buf(batch.subarray(AT.attributes)), AT.crc);
   return batch;
 }
 
