@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { InputError, UsageError } from '../errors.js';
 import { checkStudyOptions, defaultStudyOptions, fitReturns, MAX_REPLICATES, type StudyOptions } from '../model/fit.js';
+import { MAX_THREADS } from '../model/limits.js';
 import { modelFileText } from '../model/model-file.js';
-import { MAX_THREADS } from '../model/significance/threads.js';
 import type { Study } from '../report/fit/study.js';
 import { fileReturns, type SymbolReturns } from './files/returns.js';
 import { type BarFlags, barOptions } from './options/bars.js';

@@ -1,13 +1,8 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { InputError, UsageError } from '../errors.js';
-import {
-  DEFAULT_HORIZON,
-  firstEntrance,
-  MAX_HORIZON,
-  medianBars,
-  windowFault,
-} from '../model/forecast/first-entrance.js';
+import { DEFAULT_HORIZON, firstEntrance, medianBars, windowFault } from '../model/forecast/first-entrance.js';
 import { regimeLabel } from '../model/labels.js';
+import { MAX_HORIZON } from '../model/limits.js';
 import { type Model, stateOf } from '../model/model.js';
 import { fileReturns } from './files/returns.js';
 import { type BarFlags, barOptions } from './options/bars.js';

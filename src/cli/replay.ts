@@ -9,10 +9,11 @@ import { type MonitorFlags, monitorOptions, monitorSettings } from './options/mo
 import { symbolThreadsOption } from './options/threads.js';
 import { textLog } from './output/logs.js';
 import { print } from './output/stdout.js';
+import { BARS_BEFORE_THREADS, Planner } from './replay/plan.js';
 import { ReplayThreads } from './replay/threads.js';
 
-/** How far the main thread may run ahead of the printing, so that one thread's refit does not idle the others. */
-const BARS_AHEAD = 1536;
+/** How far reading may run ahead of printing: enough to plan the threads, and for one's refit not to idle the others. */
+const BARS_AHEAD = BARS_BEFORE_THREADS;
 
 interface ReplayFlags extends FileFlags, BarFlags, MonitorFlags {
   threads?: number;
@@ -29,22 +30,24 @@ export const command = commandWith('replay', 'print every event of tick files as
 
 async function replay(paths: string[], flags: ReplayFlags): Promise<void> {
   const tally = new Tally(textLog);
-  const threads = new ReplayThreads(await monitorSettings(flags), flags.threads, tally, textLog);
+  const planner = new Planner(flags.threads, tally);
+  const threads = new ReplayThreads(await monitorSettings(flags), planner, textLog);
   try {
-    await printEvents(fileBars(paths, flags, tally), threads);
+    await printEvents(fileBars(paths, flags, tally), threads, planner);
   } finally {
     await threads.stop();
   }
-  const { symbols, update, filled, model, change, failedRefits } = threads.totals;
+  const failedRefits = threads.total('failedRefits');
+  const filled = threads.total('filled').toLocaleString('en-US');
   const failures = failedRefits === 0 ? '' : `, ${counted(failedRefits, 'failed refit')}`;
   textLog.info(`Read ${tickSummary(tally)}.`);
   textLog.info(
-    `${counted(symbols, 'symbol')}: ${counted(update, 'return')} (${filled.toLocaleString('en-US')} filled), ` +
-      `${counted(model, 'model')}${failures}, ${counted(change, 'regime change')}, in ${process.uptime().toFixed(1)} s.`,
+    `${counted(planner.symbols.size, 'symbol')}: ${counted(threads.total('update'), 'return')} (${filled} filled), ` +
+      `${counted(threads.total('model'), 'model')}${failures}, ${counted(threads.total('change'), 'regime change')}, in ${process.uptime().toFixed(1)} s.`,
   );
 }
 
-async function printEvents(batches: AsyncIterable<Bar[]>, threads: ReplayThreads): Promise<void> {
+async function printEvents(batches: AsyncIterable<Bar[]>, threads: ReplayThreads, planner: Planner): Promise<void> {
   let printed: Promise<void> = Promise.resolve();
   const unprinted: { bars: number; printed: Promise<void> }[] = [];
   let barsAhead = 0;
@@ -63,6 +66,7 @@ async function printEvents(batches: AsyncIterable<Bar[]>, threads: ReplayThreads
     }
   } finally {
     // Also when the input breaks off: the events of what was read are not lost.
+    planner.seeEnd();
     await printed;
   }
 }

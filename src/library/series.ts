@@ -13,11 +13,11 @@ import {
   firstEntrance as entranceFrom,
   type FirstEntrance,
 } from '../model/forecast/first-entrance.js';
+import { MAX_THREADS } from '../model/limits.js';
 import { type Model, stateOf } from '../model/model.js';
 import { parseModel } from '../model/model-file.js';
 import { Random } from '../model/random.js';
 import { aFunction, optional, type Rule, wholeNumber } from '../model/rules.js';
-import { MAX_THREADS } from '../model/significance/threads.js';
 import { Chain } from '../model/simulate.js';
 import { checkedOptions, checkNumbers } from './arguments.js';
 

@@ -1,10 +1,12 @@
-import { map, type OperatorFunction, pipe } from 'rxjs';
+import { defer, map, type OperatorFunction } from 'rxjs';
 import { type Log, silentLog } from '../log.js';
 import { checkFitOptions, FIT_RULES } from '../model/check-options.js';
-import { MAX_HORIZON } from '../model/forecast/first-entrance.js';
+import { MAX_HORIZON } from '../model/limits.js';
 import { parseModel } from '../model/model-file.js';
 import { aFunction, brokenRules, numberFrom, optional, type Rule, shown, wholeNumber } from '../model/rules.js';
+import { BarBuilder } from '../monitor/bar-builder.js';
 import type { MonitorEvent } from '../monitor/events.js';
+import { Monitor } from '../monitor/monitor.js';
 import {
   type BarOptions,
   checkMonitorOptions,
@@ -14,8 +16,9 @@ import {
   MAX_WINDOW,
   type MonitorOptions,
 } from '../monitor/options.js';
-import { ticksToEvents } from '../monitor/pipeline.js';
+import { buildBars, monitorBars } from '../monitor/pipeline.js';
 import { FIRST_FIT_RETURNS } from '../monitor/refit-schedule.js';
+import { Tally } from '../monitor/tally.js';
 import type { Reading, Tick } from '../monitor/tick.js';
 import { checkedOptions } from './arguments.js';
 
@@ -48,7 +51,17 @@ export function monitorTicks(options: Partial<MonitorTicksOptions> = {}): Operat
   const defaults = { ...defaultBarOptions, ...defaultMonitorOptions, log: silentLog };
   const checked = checkFitOptions(checkedOptions<MonitorTicksOptions>(options, defaults, RULES));
   const model = checked.model === undefined ? undefined : parseModel(checked.model);
-  return pipe(map(readingOf), ticksToEvents(checked, checkMonitorOptions({ ...checked, model }), checked.log));
+  const monitorOptions = checkMonitorOptions({ ...checked, model });
+  // Each subscription starts afresh.
+  return (ticks) =>
+    defer(() => {
+      const tally = new Tally(checked.log);
+      return ticks.pipe(
+        map((tick) => [readingOf(tick)]),
+        buildBars(new BarBuilder(checked, tally)),
+        monitorBars(new Monitor(monitorOptions, tally)),
+      );
+    });
 }
 
 /** A copy, since the pipeline may hold a tick while its sender reuses the object. */

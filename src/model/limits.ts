@@ -6,8 +6,13 @@ export const MAX_STATES = 11;
 
 export const MAX_THRESHOLDS = 20;
 
+/** The longest horizon, in bars. */
+export const MAX_HORIZON = 10_000;
+
+export const MAX_THREADS = 256;
+
 /** Fitting and forecasting keep tables for every window sum, and the search takes time by the square of their number. */
-export const MAX_WINDOW_SUM = 10_000;
+const MAX_WINDOW_SUM = 10_000;
 
 /** What sets the size of a model's tables. */
 export type GridShape = Omit<Grid, 'delta'>;

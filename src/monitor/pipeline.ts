@@ -1,10 +1,8 @@
-import { concatWith, defer, map, mergeAll, type OperatorFunction, of, pipe, Subject } from 'rxjs';
-import { type Log, silentLog } from '../log.js';
-import { BarBuilder } from './bar-builder.js';
+import type { OperatorFunction } from 'rxjs';
+import type { BarBuilder } from './bar-builder.js';
 import type { MonitorEvent } from './events.js';
-import { Monitor } from './monitor.js';
-import type { BarOptions, MonitorOptions } from './options.js';
-import { Tally } from './tally.js';
+import type { Monitor } from './monitor.js';
+import { concatWith, defer, map, mergeMap, of, pipe, Subject } from './rx.js';
 import type { Bar, Reading } from './tick.js';
 
 // Every operator here is synchronous and has no timer: a batch's whole output exists when `next` returns.
@@ -19,28 +17,7 @@ export function buildBars(builder: BarBuilder, nowMs: () => number = Date.now): 
 
 /** Stage 2: batches of bars to events, one at a time. */
 export function monitorBars(monitor: Monitor): OperatorFunction<Bar[], MonitorEvent> {
-  return pipe(
-    mergeAll(),
-    map((bar) => monitor.push(bar)),
-    mergeAll(),
-  );
-}
-
-/** Both stages, from single ticks to events. Each subscription starts afresh. */
-export function ticksToEvents(
-  bars: BarOptions,
-  monitor: MonitorOptions,
-  log: Log = silentLog,
-): OperatorFunction<Reading, MonitorEvent> {
-  return (ticks) =>
-    defer(() => {
-      const tally = new Tally(log);
-      return ticks.pipe(
-        map((tick) => [tick]),
-        buildBars(new BarBuilder(bars, tally)),
-        monitorBars(new Monitor(monitor, tally)),
-      );
-    });
+  return mergeMap((bars) => bars.flatMap((bar) => monitor.push(bar)));
 }
 
 /** Runs a synchronous operator one batch at a time, so that the caller can await each output. RxJS has no backpressure. */

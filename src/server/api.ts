@@ -1,5 +1,6 @@
 import type { IncomingMessage } from 'node:http';
-import { DEFAULT_HORIZON, MAX_HORIZON } from '../model/forecast/first-entrance.js';
+import { DEFAULT_HORIZON } from '../model/forecast/first-entrance.js';
+import { MAX_HORIZON } from '../model/limits.js';
 import type { UpdateEvent } from '../monitor/events.js';
 import type { Feed } from '../monitor/feed.js';
 import type { Board } from './board.js';

@@ -44,7 +44,7 @@ it('gives the same events from CSV, gzipped JSON lines and stdin', async () => {
   expect((await runCli(['replay', '-'], { input: market })).stdout).toBe(stdout);
 });
 
-it('prints the same on any number of threads, also when they take symbols over midway', async () => {
+it('prints the same on any number of threads', async () => {
   const longer = await runCli(['simulate', '--symbols', '5', '--minutes', '1200', '--ticks-per-minute', '1']);
   const on = async (...threads) => {
     const { stdout, stderr } = await runCli(['replay', '-', ...threads], { input: longer.stdout });
@@ -61,6 +61,15 @@ it('prints the same when dense ticks keep the main thread to reading', async () 
   const alone = await on('1');
   expect(jsonLines(alone)).toHaveLength(14);
   expect(await on('2')).toBe(alone);
+});
+
+it('prints the events of a pipe that stays open', async () => {
+  const { stdout } = await runCli(['simulate', '--symbols', '2', '--minutes', '400']);
+  const run = startCli(['replay', '-'], { keepInputOpen: true });
+  run.child.stdin.write(stdout);
+  await until('the last closed minute', () => run.output.stdout.split('\n').length > 2 * 397);
+  run.child.stdin.end();
+  expect(await run.exited).toBe(0);
 });
 
 it('takes only the symbols asked for, at the horizons asked for', async () => {

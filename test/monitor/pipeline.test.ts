@@ -1,11 +1,12 @@
 import fc from 'fast-check';
 import { from, lastValueFrom, map, toArray } from 'rxjs';
 import { expect, it } from 'vitest';
+import { monitorTicks } from '../../src/library/ticks.js';
 import { silentLog } from '../../src/log.js';
 import { BarBuilder } from '../../src/monitor/bar-builder.js';
 import { Monitor } from '../../src/monitor/monitor.js';
 import { defaultBarOptions, defaultMonitorOptions } from '../../src/monitor/options.js';
-import { barBatches, eventBatches, Stepper, ticksToEvents } from '../../src/monitor/pipeline.js';
+import { barBatches, eventBatches, Stepper } from '../../src/monitor/pipeline.js';
 import { Tally } from '../../src/monitor/tally.js';
 import { paperMarket } from '../support/market.js';
 
@@ -37,7 +38,7 @@ it('gives the same events however the input is cut into batches', async () => {
 });
 
 it('gives the same events tick by tick', async () => {
-  const operator = ticksToEvents(defaultBarOptions, defaultMonitorOptions);
+  const operator = monitorTicks();
   expect(await lastValueFrom(from(ticks).pipe(operator, toArray()))).toEqual(whole);
 });
 

@@ -1,5 +1,5 @@
 import { InvalidArgumentError, Option } from 'commander';
-import { MAX_HORIZON } from '../../model/forecast/first-entrance.js';
+import { MAX_HORIZON } from '../../model/limits.js';
 import {
   checkMonitorOptions,
   defaultMonitorOptions,

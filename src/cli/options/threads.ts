@@ -1,5 +1,5 @@
 import { Option } from 'commander';
-import { MAX_THREADS } from '../../model/significance/threads.js';
+import { MAX_THREADS } from '../../model/limits.js';
 import { integer } from './values.js';
 
 export function symbolThreadsOption(): Option {

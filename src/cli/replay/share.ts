@@ -8,51 +8,31 @@ import type { Bar } from '../../monitor/tick.js';
 
 export type Counts = Record<MonitorEvent['type'] | 'filled' | 'failedRefits', number>;
 
-export interface Job {
-  /** Snapshots of symbols that this share takes over. */
-  handedOver: Uint8Array[];
-  bars: Bar[];
-}
-
 export interface Outcome {
   /** Each bar's events, as lines of JSON. */
   lines: string[];
   warnings: string[];
-  /** Of all its jobs so far. */
+  /** Of all its bars so far. */
   counts: Counts;
-}
-
-export function noCounts(): Counts {
-  return { model: 0, update: 0, change: 0, filled: 0, failedRefits: 0 };
 }
 
 /** The symbols that one thread replays. */
 export class Share {
-  private readonly counts = noCounts();
+  private readonly counts = { model: 0, update: 0, change: 0, filled: 0 };
   private readonly warnings: string[] = [];
   private readonly tally: Tally;
-  private readonly monitor: Monitor;
   private readonly stepper: Stepper<Bar[], MonitorEvent>;
 
   constructor(options: MonitorOptions) {
     const keep: Log['warn'] = (message) => this.warnings.push(message);
     this.tally = new Tally({ info: keep, warn: keep, error: keep });
-    this.monitor = new Monitor(options, this.tally);
-    this.stepper = new Stepper(monitorBars(this.monitor));
+    this.stepper = new Stepper(monitorBars(new Monitor(options, this.tally)));
   }
 
-  run({ handedOver, bars }: Job): Outcome {
-    for (const snapshot of handedOver) this.monitor.restore(snapshot);
+  run(bars: Bar[]): Outcome {
     const lines = bars.map((bar) => this.linesOf(bar));
     const counts = { ...this.counts, failedRefits: this.tally.refitFailures };
     return { lines, warnings: this.warnings.splice(0), counts };
-  }
-
-  /** Lets go of a symbol, and gives its snapshot if it had one. */
-  handOver(symbol: string): Uint8Array | undefined {
-    const snapshot = this.monitor.symbols.get(symbol)?.snapshot();
-    this.monitor.symbols.delete(symbol);
-    return snapshot;
   }
 
   private linesOf(bar: Bar): string {

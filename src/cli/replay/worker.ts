@@ -1,6 +1,7 @@
 import { parentPort, workerData } from 'node:worker_threads';
-import { type Job, Share } from './share.js';
+import type { Bar } from '../../monitor/tick.js';
+import { Share } from './share.js';
 
 const share = new Share(workerData);
 
-parentPort?.on('message', (job: Job) => parentPort?.postMessage(share.run(job)));
+parentPort?.on('message', (bars: Bar[]) => parentPort?.postMessage(share.run(bars)));

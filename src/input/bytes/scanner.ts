@@ -9,8 +9,11 @@ const MICROS_OF_PLACE = Int32Array.of(100_000, 10_000, 1000, 100, 10, 1);
 /** Symbols seen before, by the hash of their bytes, so that a known one costs no new string. Its size is fixed. */
 const knownSymbols = new Array<string>(2 ** 16).fill('');
 const MAX_PROBES = 8;
+/** So many ASCII bytes fit in a double, and then one comparison tells a symbol. */
+const CODED_BYTES = 7;
+const knownCodes = new Float64Array(knownSymbols.length);
 
-function intern(bytes: Uint8Array, start: number, length: number, hash: number): string {
+function intern(bytes: Uint8Array, start: number, length: number, hash: number, code: number): string {
   let slot = 0;
   for (let probe = 0; probe < MAX_PROBES; probe++) {
     slot = ((hash >>> 16) + probe) & 0xffff;
@@ -21,6 +24,7 @@ function intern(bytes: Uint8Array, start: number, length: number, hash: number):
     while (same < length && known.charCodeAt(same) === bytes[start + same]) same++;
     if (same === length) return known;
   }
+  knownCodes[slot] = code;
   knownSymbols[slot] = String.fromCharCode(...bytes.subarray(start, start + length));
   return knownSymbols[slot];
 }
@@ -85,15 +89,18 @@ export class Scanner {
   symbol(stop: number): string {
     const { bytes, at: start } = this;
     let hash = 0;
+    let code = 0;
     let at = start;
     for (; at < bytes.length; at++) {
       const byte = bytes[at];
       if (byte === stop || byte < SPACE || byte > 0x7e || byte === QUOTE || byte === BACKSLASH) break;
       hash = Math.imul(hash ^ byte, 0x9e3779b1);
+      code = code * 128 + byte;
     }
     this.at = at;
+    if (at - start <= CODED_BYTES && knownCodes[hash >>> 16] === code) return knownSymbols[hash >>> 16];
     if (at === start || at - start > MAX_SYMBOL_LENGTH || bytes[start] === SPACE || bytes[at - 1] === SPACE) return '';
-    return intern(bytes, start, at - start, hash);
+    return intern(bytes, start, at - start, hash, code);
   }
 
   /** An ISO time with seconds, or an epoch, in ms. */
@@ -103,9 +110,23 @@ export class Scanner {
     if (!this.isSameMinute()) this.readMinute();
     const second = pairAt(bytes, at + 17);
     if (second < 0 || second > 59 || bytes[at + 16] !== COLON) return Number.NaN;
-    this.at = at + 19;
-    const micros = bytes[at + 19] === POINT ? this.fraction() : 0;
     const wallMs = this.minuteMs + second * 1000;
+    // Milliseconds and a Z are the commonest ending.
+    if (at + 23 < bytes.length && bytes[at + 23] === Z && bytes[at + 19] === POINT) {
+      const tens = pairAt(bytes, at + 20);
+      const units = bytes[at + 22] - ZERO;
+      this.at = at + 24;
+      this.local = false;
+      if (tens >= 0 && units >= 0 && units <= 9) return wallMs + (tens * 10 + units);
+    }
+    return this.restOfTime(wallMs, at + 19);
+  }
+
+  /** What follows the seconds: any fraction, then a Z, an offset or nothing. */
+  private restOfTime(wallMs: number, start: number): number {
+    const { bytes } = this;
+    this.at = start;
+    const micros = bytes[start] === POINT ? this.fraction() : 0;
     if (micros < 0) return Number.NaN;
     if (bytes[this.at] !== Z) return wallMs - this.offsetMs() + micros / 1000;
     this.at++;

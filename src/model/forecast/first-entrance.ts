@@ -1,12 +1,10 @@
 import { InputError } from '../../errors.js';
+import { MAX_HORIZON } from '../limits.js';
 import { cutsOf, type Model, regimeOf, windowSumOf } from '../model.js';
 import { Curves, type Entrance } from './curves.js';
 import { Dynamics } from './dynamics.js';
-import { MAX_HORIZON } from './forecaster.js';
 import { horizonFault } from './size.js';
 import { triedTail } from './trial.js';
-
-export { MAX_HORIZON };
 
 export const DEFAULT_HORIZON = 240;
 

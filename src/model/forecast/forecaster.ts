@@ -7,9 +7,6 @@ import { triedTail } from './trial.js';
 
 export type { Entrance };
 
-/** The longest horizon, in bars. */
-export const MAX_HORIZON = 10_000;
-
 /** First-entrance probabilities of one model at fixed horizons. They equal those of `firstEntrance`. */
 export class Forecaster {
   /** What is costly to build. Save it, and hand it back with the same model and horizons. */

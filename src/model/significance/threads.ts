@@ -4,8 +4,6 @@ import { setImmediate as yieldTurn } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
 import { type NullHypothesis, replicatorOf } from './replicates.js';
 
-export const MAX_THREADS = 256;
-
 export interface ThreadOptions {
   /** By default one for each core, or fewer for a small job. With 1 the caller's thread does the work. */
   threads?: number;
