@@ -11,22 +11,22 @@ import { cliPath, report, timeInTurns } from './harness.js';
 const TICKS = 3_000_000;
 const SYMBOLS = ['ACME', 'BTC-USD', 'ENI.MI', 'EURUSD', 'NIFTY'];
 
-function* market(count, ticksPerBar) {
+function* market(count, ticksPerBar, symbolCount = SYMBOLS.length) {
   const random = new Random(1);
   const cents = SYMBOLS.map(() => 1_000_000);
-  const stepMs = 60_000 / ticksPerBar / SYMBOLS.length;
+  const stepMs = 60_000 / ticksPerBar / symbolCount;
   for (let tick = 0; tick < count; tick++) {
-    const which = Math.floor(random.next() * SYMBOLS.length);
+    const which = Math.floor(random.next() * symbolCount);
     cents[which] += Math.floor(random.next() * 21) - 10;
     const time = new Date(Date.UTC(2024, 0, 1) + tick * stepMs).toISOString();
     yield { symbol: SYMBOLS[which], time, price: cents[which] / 100 };
   }
 }
 
-function writeMarket(path, ticksPerBar) {
+function writeMarket(path, ticksPerBar, symbolCount) {
   writeFileSync(path, 'time,symbol,price\n');
   let rows = [];
-  for (const { symbol, time, price } of market(TICKS, ticksPerBar)) {
+  for (const { symbol, time, price } of market(TICKS, ticksPerBar, symbolCount)) {
     if (rows.push(`${time},${symbol},${price}\n`) < 10_000) continue;
     appendFileSync(path, rows.join(''));
     rows = [];
@@ -51,8 +51,8 @@ function node(...args) {
 }
 
 /** Each job is a whole process, start included. Every bar costs a forecast, so the ticks in a bar set how much reading counts. */
-async function replay(path, ticksPerBar, rounds) {
-  writeMarket(path, ticksPerBar);
+async function replay(path, { ticksPerBar, symbolCount, rounds }) {
+  writeMarket(path, ticksPerBar, symbolCount);
   const times = await timeInTurns(
     {
       split: () => node('-e', SPLIT, path),
@@ -66,7 +66,7 @@ async function replay(path, ticksPerBar, rounds) {
     baseline: `${(times.split / 1000).toFixed(2)} s (split, Date.parse, Number)`,
     ratio: `${(times.split / ms).toFixed(2)} times as fast`,
   });
-  const what = `replay of 3 million ticks, ${ticksPerBar} a bar`;
+  const what = `replay of 3 million ticks, ${ticksPerBar} a bar, of ${symbolCount} symbols`;
   report({ what, ...figures(times.replay), target: '2 times', met: times.split / times.replay >= 2 });
   report({ what: 'the reading of them alone', ...figures(times.read) });
 }
@@ -110,9 +110,11 @@ async function messages() {
 const folder = mkdtempSync(join(tmpdir(), 'regime-monitor-'));
 try {
   await messages();
-  // A busy future or coin, then a liquid stock.
-  await replay(join(folder, 'ticks.csv'), 1000, 5);
-  await replay(join(folder, 'ticks.csv'), 50, 1);
+  const path = join(folder, 'ticks.csv');
+  // Busy futures or coins, then liquid stocks.
+  await replay(path, { ticksPerBar: 1000, symbolCount: 1, rounds: 7 });
+  await replay(path, { ticksPerBar: 1000, symbolCount: 5, rounds: 7 });
+  await replay(path, { ticksPerBar: 50, symbolCount: 5, rounds: 3 });
 } finally {
   rmSync(folder, { recursive: true });
 }

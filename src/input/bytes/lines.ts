@@ -18,7 +18,10 @@ export async function* lineBlocks(source: Source): AsyncGenerator<Buffer> {
     }
     const end = chunk.lastIndexOf(LF) + 1;
     if (end > 0) {
-      yield Buffer.concat([...pending, chunk.subarray(0, end)]);
+      // A disk's large chunks are not copied whole. A stream's blocks stay whole, since they are sampled by the block.
+      const copied = source.disk ? firstEnd + 1 : end;
+      yield Buffer.concat([...pending, chunk.subarray(0, copied)]);
+      if (copied < end) yield chunk.subarray(copied, end);
       pending = [];
       pendingBytes = 0;
     }

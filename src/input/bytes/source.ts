@@ -3,7 +3,7 @@ import type { Pipe } from './pipe.js';
 
 const CHUNK_BYTES = 2 ** 16;
 /** Larger reads cost less, but a thousand files may be open at once. So a file's chunks grow only as it proves long. */
-const chunkBytesAt = (bytesRead: number): number => Math.min(16 * CHUNK_BYTES, 2 ** 13 + Math.floor(bytesRead / 16));
+const chunkBytesAt = (bytesRead: number): number => Math.min(16 * CHUNK_BYTES, 2 ** 13 + Math.floor(bytesRead / 32));
 
 export interface DiskFile {
   handle: FileHandle;
