@@ -10,7 +10,7 @@ import { defaultBarOptions, defaultMonitorOptions } from '../../dist/src/monitor
 import { buildBars, monitorBars, Stepper } from '../../dist/src/monitor/pipeline.js';
 import { Tally } from '../../dist/src/monitor/tally.js';
 import { Board } from '../../dist/src/server/board.js';
-import { fullHistory, LIVE_FROM_MS } from './full-history.js';
+import { fullHistory, LIVE_FROM_MS } from './saved-history.js';
 
 const stateOf = fullHistory();
 

@@ -1,44 +1,23 @@
 // From the ticks that close every symbol's minute at once to the screens, and then what `serve` costs when idle.
 import { setTimeout as sleep } from 'node:timers/promises';
-import kafkajs from 'kafkajs';
 import { silentLog } from '../../dist/src/log.js';
 import { eventJson } from '../../dist/src/monitor/events.js';
 import { defaultMonitorOptions } from '../../dist/src/monitor/options.js';
 import { SymbolMonitor } from '../../dist/src/monitor/symbol-monitor.js';
 import { Tally } from '../../dist/src/monitor/tally.js';
-import { fullHistory } from './full-history.js';
+import { delayMeter, screensP99 } from './delays.js';
 import { quantile, report } from './harness.js';
-import { symbols, until, withRig } from './kafka-rig.js';
+import { symbols, withRig } from './kafka-rig.js';
+import { fullHistory } from './saved-history.js';
 
-const [WARM_UP, MINUTES] = [5, 30];
-/** Stands for the rest of the minute, in which refits are prepared. */
-const PAUSE_MS = 1200;
+const PACE = { warmUp: 5, minutes: 30, pauseMs: 1200 * Math.max(1, symbols.length / 3000) };
 const IDLE_MS = 20_000;
 
-/** The p99 of the delays from `send` to each call of `arrived`, of which a minute has `count`. */
-function delayMeter() {
-  let [delays, sentAtMs] = [[], 0];
-  return {
-    arrived: () => delays.push(performance.now() - sentAtMs),
-    async p99(count, next, send) {
-      const all = [];
-      for (let minute = -WARM_UP; minute < MINUTES; minute++) {
-        const records = next();
-        [delays, sentAtMs] = [[], performance.now()];
-        await send(records);
-        await until('the minute', () => delays.length >= count);
-        if (minute >= 0) all.push(delays);
-        await sleep(PAUSE_MS);
-      }
-      return quantile(all.flat(), 0.99);
-    },
-  };
-}
-
 /** As many records through as many topics by plain kafkajs, with no work and no screens. */
-async function baselineP99(rig, producer, eventBytes) {
+async function baselineP99(rig, eventBytes) {
   const topics = ['ticks', 'bars', 'events'].map((name) => `${rig.group}-baseline-${name}`);
   for (const topic of topics) await rig.createTopic(topic);
+  const producer = await rig.producer();
   const relay = (topic, value) => async (messages, partition) => {
     // In pieces, since kafkajs does not split at the broker's limit.
     for (let from = 0; from < messages.length; from += 500) {
@@ -59,6 +38,7 @@ async function baselineP99(rig, producer, eventBytes) {
     symbols.length,
     () => records,
     (messages) => producer.send({ topic: topics[0], messages }),
+    PACE,
   );
   for (const client of consumers) await client.disconnect();
   return p99;
@@ -71,7 +51,7 @@ function ownCost(stateOf) {
     SymbolMonitor.restore(stateOf(symbol), defaultMonitorOptions, new Tally(silentLog)),
   );
   let eventBytes = 0;
-  const times = Array.from({ length: WARM_UP + MINUTES }, (_, minute) => {
+  const times = Array.from({ length: PACE.warmUp + PACE.minutes }, (_, minute) => {
     for (const monitor of monitors) monitor.prepare();
     const startMs = performance.now();
     for (const monitor of monitors) {
@@ -93,29 +73,7 @@ await withRig(async (rig) => {
   const { barsMs, eventBytes } = ownCost(stateOf);
   await rig.seed(stateOf);
   const monitor = await rig.serve();
-  const served = await rig.watch(monitor);
-  for (const _ of [1, 2]) await rig.writer.write(rig.ticks());
-  await served();
-
-  // The feed is the same for both.
-  const producer = rig.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
-  rig.endings.push(() => producer.disconnect());
-  await producer.connect();
-  const meter = delayMeter();
-  const screens = { urls: [monitor.url], onMessage: ({ type }) => type === 'update' && meter.arrived() };
-  const crowds = [
-    await rig.crowd({ ...screens, fast: 100, symbols, symbolsEach: 50 }),
-    await rig.crowd({ ...screens, fast: 5 }),
-  ];
-  const p99 = await meter.p99(
-    100 * 50 + 5 * symbols.length,
-    () => rig.ticks(),
-    (messages) => producer.send({ topic: rig.topic, messages }),
-  );
-  for (const crowd of crowds) {
-    if (crowd.faults.length > 0) throw new Error(crowd.faults[0]);
-    crowd.stop();
-  }
+  const p99 = await screensP99(rig, monitor, PACE);
 
   // The saves that follow the last ticks are no part of idling.
   await sleep(11_000);
@@ -128,7 +86,7 @@ await withRig(async (rig) => {
   const idlePercent = (100 * (after - before - scrapeSeconds)) / (IDLE_MS / 1000);
   await monitor.stop('SIGTERM');
 
-  const baseline = await baselineP99(rig, producer, eventBytes);
+  const baseline = await baselineP99(rig, eventBytes);
   const limit = Math.min(500, 2 * baseline + barsMs);
   report({
     what: `closing tick to 105 screens, ${symbols.length} symbols at once, p99`,

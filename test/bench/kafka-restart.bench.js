@@ -1,8 +1,8 @@
 // From the start of a process until a new tick's update reaches a screen, for symbols with full history.
 
-import { fullHistory } from './full-history.js';
 import { report } from './harness.js';
 import { symbols, withRig } from './kafka-rig.js';
+import { fullHistory } from './saved-history.js';
 
 const seconds = (ms) => `${(ms / 1000).toFixed(1)} s`;
 

@@ -22,13 +22,13 @@ import { silentLog } from '../../dist/src/log.js';
 import { paperModel } from '../../dist/src/model/paper-model.js';
 import { defaultMonitorOptions, fingerprintOf } from '../../dist/src/monitor/options.js';
 import { DAY_MS, MINUTE_MS } from '../../dist/src/monitor/tick.js';
-import { LIVE_FROM_MS } from './full-history.js';
 import { cliPath } from './harness.js';
+import { LIVE_FROM_MS } from './saved-history.js';
 
-export const PARTITIONS = 6;
+const PARTITIONS = 6;
 /** BENCH_SYMBOLS=10000 measures another size. */
 export const symbols = simulatedSymbols(Number(process.env.BENCH_SYMBOLS ?? 1000));
-export const partitionOf = partitioner(PARTITIONS);
+const partitionOf = partitioner(PARTITIONS);
 
 export async function until(what, probe, everyMs = 20) {
   for (const deadline = Date.now() + 120_000; !(await probe()); await sleep(everyMs)) {
@@ -93,6 +93,12 @@ class Rig {
     }
   }
 
+  /** The next minutes as history, by symbol. */
+  bars(minutes) {
+    this.minuteMs += minutes * MINUTE_MS;
+    return new Map(Array.from(this.#market.nextBars(minutes), (bars) => [bars[0].symbol, bars]));
+  }
+
   /** The next minute's records. Each symbol's first tick in it closes the minute before. */
   ticks(perSymbol = 1) {
     const closes = this.#market.nextTicks().sort((a, b) => Number(a.symbol.slice(3)) - Number(b.symbol.slice(3)));
@@ -140,6 +146,14 @@ class Rig {
     };
     await this.crowd({ urls: [url], fast: 1, symbols: [...times.keys()], onMessage });
     return () => until('the last minute', () => [...times.values()].every((ms) => ms >= this.minuteMs - MINUTE_MS), 5);
+  }
+
+  /** A plain kafkajs producer, as a desk's feed might use. */
+  async producer() {
+    const producer = this.kafka.producer({ createPartitioner: kafkajs.Partitioners.DefaultPartitioner });
+    this.endings.push(() => producer.disconnect());
+    await producer.connect();
+    return producer;
   }
 
   /** A plain kafkajs consumer, as a baseline. Resolves once it has joined its group. */

@@ -1,9 +1,9 @@
 // A backlog of ticks through `serve`, until its last update reaches a screen, against kafkajs with only JSON.parse.
 // Each bar costs as much as a great many ticks, so the rate depends on how many ticks make a bar.
 
-import { fullHistory } from './full-history.js';
 import { report } from './harness.js';
 import { symbols, until, withRig } from './kafka-rig.js';
+import { fullHistory } from './saved-history.js';
 
 const TICKS = 1_200_000;
 const rate = (ticksPerMs) => `${Math.round(ticksPerMs).toLocaleString('en-US')},000 ticks/s`;

@@ -11,16 +11,19 @@ import { MINUTE_MS } from '../../dist/src/monitor/tick.js';
 /** Where the history ends. */
 export const LIVE_FROM_MS = Date.UTC(2015, 2, 2);
 
-/** One symbol's saved state with a full window of returns. Every symbol gets a copy, since importing each takes long. */
+/** One symbol's saved state after its bars. */
+export function savedHistory(bars) {
+  const monitor = new SymbolMonitor(bars[0].symbol, defaultMonitorOptions, new Tally(silentLog));
+  Array.from(monitor.importHistory(bars));
+  return monitor.snapshot();
+}
+
+/** Saved states with a full window of returns. Every symbol gets a copy of one, since importing each takes long. */
 export function fullHistory() {
   const minutes = defaultMonitorOptions.window + 100;
   const startMs = LIVE_FROM_MS - minutes * MINUTE_MS;
-  const [bars] = new Market({ model: paperModel, symbols: ['SEED'], startMs, ticksPerMinute: 1, seed: 7 }).nextBars(
-    minutes,
-  );
-  const monitor = new SymbolMonitor('SEED', defaultMonitorOptions, new Tally(silentLog));
-  Array.from(monitor.importHistory(bars));
-  const saved = decodeSymbol(monitor.snapshot());
+  const market = new Market({ model: paperModel, symbols: ['SEED'], startMs, ticksPerMinute: 1, seed: 7 });
+  const saved = decodeSymbol(savedHistory(...market.nextBars(minutes)));
   return (symbol) => {
     const schedule = new RefitSchedule(symbol, defaultMonitorOptions.refitEvery);
     const dataEnd = schedule.nextAfter(saved.history.count);
