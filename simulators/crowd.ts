@@ -41,7 +41,7 @@ export class Crowd {
   }
 }
 
-export class SimulatedScreen {
+class SimulatedScreen {
   readonly symbols: readonly string[] | '*';
   /** The latest `seq` of each symbol, on this connection. */
   readonly seqs = new Map<string, number>();

@@ -18,6 +18,8 @@ export interface LocalBrokerSettings {
   properties?: Record<string, string | number | boolean>;
   /** More arguments for formatting the storage, such as `--add-scram`. */
   formatArguments?: string[];
+  /** Makes it a further broker in the cluster of one that has been started, which stays the only controller. */
+  joins?: { first: LocalBroker; nodeId: number };
 }
 
 // A small machine starts the broker twice as fast without the optimising compiler and the parallel collector.
@@ -38,6 +40,8 @@ export class LocalBroker {
   readonly logPath: string;
   private java?: ChildProcess;
   private controllerPort?: number;
+  // A leading dash in the id would read as an option.
+  private readonly clusterId = `A${randomBytes(16).toString('base64url').slice(1)}`;
 
   constructor(private readonly settings: LocalBrokerSettings) {
     this.address = `127.0.0.1:${settings.port}`;
@@ -46,14 +50,13 @@ export class LocalBroker {
 
   /** Resolves when the broker takes requests. */
   async start(): Promise<ChildProcess> {
-    const { folder, formatArguments = [] } = this.settings;
+    const { folder, joins, formatArguments = [] } = this.settings;
     const options = [...JAVA_OPTIONS, '-cp', join(await kafkaJars(), '*')];
-    this.controllerPort ??= await freePort();
+    this.controllerPort ??= joins?.first.controllerPort ?? (await freePort());
     mkdirSync(folder, { recursive: true });
     writeFileSync(join(folder, 'server.properties'), this.properties());
     if (!existsSync(join(folder, 'data/meta.properties'))) {
-      // A leading dash in the id would read as an option.
-      const clusterId = `A${randomBytes(16).toString('base64url').slice(1)}`;
+      const clusterId = joins?.first.clusterId ?? this.clusterId;
       const format = ['kafka.tools.StorageTool', 'format', '-t', clusterId, '-c', 'server.properties'];
       await promisify(execFile)('java', [...options, ...format, ...formatArguments], { cwd: folder });
     }
@@ -89,18 +92,19 @@ export class LocalBroker {
   }
 
   private properties(): string {
+    const { joins } = this.settings;
     const secure = Object.entries(this.settings.securePorts ?? {});
     const listeners = (host: string): string[] => [
       `PLAINTEXT://${this.address}`,
       ...secure.map(([protocol, port]) => `${protocol}://${host}:${port}`),
     ];
     const properties = {
-      'process.roles': 'broker,controller',
-      'node.id': 1,
+      'process.roles': joins ? 'broker' : 'broker,controller',
+      'node.id': joins?.nodeId ?? 1,
       'controller.quorum.voters': `1@127.0.0.1:${this.controllerPort}`,
       'controller.listener.names': 'CONTROLLER',
       'inter.broker.listener.name': 'PLAINTEXT',
-      listeners: [...listeners('127.0.0.1'), `CONTROLLER://127.0.0.1:${this.controllerPort}`],
+      listeners: [...listeners('127.0.0.1'), ...(joins ? [] : [`CONTROLLER://127.0.0.1:${this.controllerPort}`])],
       'advertised.listeners': listeners('localhost'),
       'listener.security.protocol.map': 'CONTROLLER:PLAINTEXT,PLAINTEXT:PLAINTEXT,SSL:SSL,SASL_SSL:SASL_SSL',
       'log.dirs': 'data',

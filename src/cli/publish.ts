@@ -6,10 +6,10 @@ import { Tally } from '../monitor/tally.js';
 import type { Reading, Tick } from '../monitor/tick.js';
 import { counted } from './files/bars.js';
 import { commandWith } from './options/command.js';
-import { connectionSettings } from './options/connection.js';
 import { type FileFlags, fileOptions, fileSettings } from './options/files.js';
 import { type PublishFlags, publishOptions } from './options/kafka.js';
 import { speed } from './options/values.js';
+import { publishToKafka } from './output/kafka.js';
 import { textLog } from './output/logs.js';
 
 export const command = commandWith('publish', "write tick files' ticks to a Kafka topic", [
@@ -23,14 +23,6 @@ export const command = commandWith('publish', "write tick files' ticks to a Kafk
 async function publish(paths: string[], flags: PublishFlags & FileFlags & { speed: number }): Promise<void> {
   const readings = new Pacer(flags.speed).play(readTickFiles(paths, fileSettings(flags), textLog));
   await publishToKafka(readableTicks(readings, paths), flags);
-}
-
-/** Publishes ticks as they come, and says how many there were. */
-export async function publishToKafka(batches: AsyncIterable<Tick[]>, flags: PublishFlags): Promise<void> {
-  const { publishTicks } = await import('../kafka/publish.js');
-  const { topic, createTopic, partitions } = flags;
-  const settings = { connection: connectionSettings(flags), topic, createWith: createTopic ? partitions : undefined };
-  textLog.info(`Published ${counted(await publishTicks(batches, settings, textLog), 'tick')} to ${topic}.`);
 }
 
 async function* readableTicks(batches: AsyncIterable<Reading[]>, paths: string[]): AsyncGenerator<Tick[]> {

@@ -9,8 +9,8 @@ import { commandWith } from './options/command.js';
 import { type PublishFlags, publishOptions } from './options/kafka.js';
 import { readModelFile } from './options/model.js';
 import { integer } from './options/values.js';
+import { publishToKafka } from './output/kafka.js';
 import { print } from './output/stdout.js';
-import { publishToKafka } from './publish.js';
 
 /** Fixed, so that a seed always gives the same file, and early, so that long runs stay out of the future. */
 const DEFAULT_START_MS = Date.UTC(2015, 0, 5);

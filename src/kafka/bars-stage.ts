@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import type { MonitorEvent } from '../monitor/events.js';
+import { prepareSoonest } from '../monitor/monitor.js';
 import type { MonitorOptions } from '../monitor/options.js';
 import { readBarsEntry } from './bar-records.js';
 import type { Snapshot } from './checkpoint.js';
@@ -48,7 +49,15 @@ export class BarsStage extends Stage<BarsPartition> {
     return [...this.partitions.values()].reduce((sum, { monitors }) => sum + monitors.importsWaiting, super.lag);
   }
 
-  protected async *restore(numbers: number[]): AsyncGenerator<[number, BarsPartition]> {
+  /** Bars are on their way. Each step of that would otherwise wait for a refit. */
+  expectBars(): void {
+    this.lastBarsAtMs = Date.now();
+  }
+
+  protected async *restore(
+    numbers: number[],
+    isClaimed: (number: number) => boolean,
+  ): AsyncGenerator<[number, BarsPartition]> {
     const { options, state, scanner: bars, events } = this;
     for (const number of numbers) {
       const { monitors, saves, toSave } = await restoreMonitors(number, {
@@ -58,6 +67,8 @@ export class BarsStage extends Stage<BarsPartition> {
         bars,
         events,
       });
+      // Whoever has it now may have gone on, and a save of ours would win over theirs.
+      if (!isClaimed(number)) return;
       const partition = { cursor: monitors.cursor, monitors, saves, checkedAtMs: 0, committed: -1 };
       if (toSave) {
         const states = toSave.map((symbol) => monitors.saveOf(symbol));
@@ -136,7 +147,7 @@ export class BarsStage extends Stage<BarsPartition> {
     const nowMs = Date.now();
     if (nowMs - this.lastBarsAtMs >= QUIET_MS) this.quietAtMs = nowMs;
     else if (nowMs - this.quietAtMs < LONGEST_BURST_MS) return false;
-    return [...this.partitions.values()].some(({ monitors }) => monitors.monitor.prepare());
+    return prepareSoonest([...this.partitions.values()].map(({ monitors }) => monitors.monitor));
   }
 
   private save(number: number, partition: BarsPartition, snapshot: Snapshot = { states: [] }): Promise<void> {

@@ -7,15 +7,16 @@ const BACKLOG_MS = 10_000;
 export class Cursor {
   /** Whether the batch in hand was written just now, and not in a backlog. */
   keepingUp = false;
-  private end: number;
+  private written: number;
   private atEndAtMs = -Infinity;
 
   constructor(public next: number) {
-    this.end = next;
+    this.written = next;
   }
 
+  /** It counts what waits behind an open transaction, so that one which hangs does not pass for a quiet market. */
   get lag(): number {
-    return Math.max(0, this.end - this.next);
+    return Math.max(0, this.written - this.next);
   }
 
   get hasReachedEnd(): boolean {
@@ -25,7 +26,7 @@ export class Cursor {
   /** Notes where a batch says the end is. Moving `next` is left to whoever handles its records. */
   see(batch: Batch): void {
     this.keepingUp = Date.now() - this.atEndAtMs < BACKLOG_MS;
-    this.end = batch.end;
+    this.written = batch.written;
     if (batch.next >= batch.end) this.atEndAtMs = batch.askedAtMs;
   }
 }

@@ -11,7 +11,7 @@ import { Brokers, type ConnectionSettings, Link } from './client/link.js';
 import { Membership } from './client/membership.js';
 import { EventsStage } from './events-stage.js';
 import { type TicksSettings, TicksStage } from './ticks-stage.js';
-import { groupTopics, partitionsOf, type TopicSettings } from './topics.js';
+import { groupTopics, grownError, partitionsOf, type TopicSettings } from './topics.js';
 
 export interface KafkaFeedSettings {
   connection: ConnectionSettings;
@@ -103,11 +103,13 @@ export class KafkaFeed implements Feed {
     const parts = { brokers, membership, topics, saveEveryMs, forgetAfterMs, tally, log };
     const events = new EventsStage(deliver, parts);
     const bars = new BarsStage(settings.monitor, events, parts);
-    const ticks = new TicksStage(settings.ticks, parts);
+    const ticks = new TicksStage(settings.ticks, () => bars.expectBars(), parts);
     this.running = { membership, stages: { ticks, bars, events } };
 
     const onAssigned = (assignment: Assignment, unbroken: boolean): void => {
       const share = { ticks: assignment.get(topic) ?? [], bars: assignment.get(topics.bars) ?? [] };
+      const barsPartitions = Math.max(membership.partitionsOf(topics.bars), ...share.bars.map((number) => number + 1));
+      if (barsPartitions !== topics.partitions) throw grownError(topics.bars, topics.partitions, barsPartitions);
       log.info(`Working on partitions [${share.ticks}] of ${topic} and [${share.bars}] of ${topics.bars}.`, share);
       ticks.assign(share.ticks, unbroken);
       bars.assign(share.bars, unbroken);

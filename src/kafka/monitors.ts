@@ -2,7 +2,7 @@ import { hashText } from '../model/random.js';
 import type { MonitorEvent } from '../monitor/events.js';
 import { Monitor } from '../monitor/monitor.js';
 import { fingerprintOf, type MonitorOptions } from '../monitor/options.js';
-import { monitorBars, Stepper } from '../monitor/pipeline.js';
+import { BARS_AT_ONCE, monitorBars, Stepper } from '../monitor/pipeline.js';
 import type { SymbolMonitor, Written } from '../monitor/symbol-monitor.js';
 import type { Tally } from '../monitor/tally.js';
 import type { Bar } from '../monitor/tick.js';
@@ -175,10 +175,17 @@ export class Monitors {
     const queues = [...this.waiting];
     // Somebody may be watching a symbol whose live bars are waiting.
     const [symbol, steps] = queues.find(([, queued]) => queued.length > 1) ?? queues[0];
-    for (const step of steps) {
-      if (!('kind' in step)) yield this.push([step]);
-      else if (step.kind === 'forget') this.forget(step);
-      else yield* this.importHistory(step);
+    // More steps may be queued at each yield.
+    for (let at = 0; at < steps.length; ) {
+      const step = steps[at++];
+      if ('kind' in step) {
+        if (step.kind === 'forget') this.forget(step);
+        else yield* this.importHistory(step);
+        continue;
+      }
+      const bars = [step];
+      while (bars.length < BARS_AT_ONCE && at < steps.length && !('kind' in steps[at])) bars.push(steps[at++] as Bar);
+      yield this.push(bars);
     }
     this.waiting.delete(symbol);
   }

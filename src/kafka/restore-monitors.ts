@@ -8,7 +8,7 @@ import { forgottenIn, Monitors, PLACE, type Place, SYMBOL_PREFIX } from './monit
 import { rebase } from './rebase.js';
 import { type Loaded, parsed, Saves, type StateTopic } from './saves.js';
 import type { StageParts } from './stage.js';
-import { STATE_PARTITION } from './topics.js';
+import { grownError, STATE_PARTITION } from './topics.js';
 
 interface Sources extends StageParts {
   options: MonitorOptions;
@@ -59,7 +59,12 @@ export async function restoreMonitors(partition: number, sources: Sources): Prom
   const next = await rebase(monitors, { symbols, written, records, topic: topics.bars, keep: 2 * options.window });
   // Symbols that have bars but no state and no event yet start at their first bar.
   monitors.cursor = new Cursor(breach.symbols === 'all' ? breach.from : Math.min(offset, next));
-  return { monitors, saves, toSave: [...symbols] };
+  // An offset in a topic that has since been created again would hide the symbol's bars in the new one.
+  const displaced = [...monitors.forgotten.keys()].filter(
+    (symbol) => (loaded.get(SYMBOL_PREFIX + symbol)?.offset ?? 0) > range.end,
+  );
+  for (const symbol of displaced) monitors.restoredTo(symbol, range.oldest);
+  return { monitors, saves, toSave: [...symbols, ...displaced] };
 }
 
 /** Returns the symbols whose saves are damaged. */
@@ -102,12 +107,7 @@ function findBreach(
     const message = `The saved place is ${save ? 'damaged' : 'missing'}. Each symbol takes what it lacks from the bars that are kept, and ${GOES_ON}.`;
     return { message, symbols: 'all', from: oldest };
   }
-  if (place.partitions !== topics.partitions) {
-    throw new RegimeMonitorError(
-      `The topic ${topics.bars} was created with ${place.partitions} partitions and now has ${topics.partitions}, ` +
-        'which would part symbols from their state. Start a new --group.',
-    );
-  }
+  if (place.partitions !== topics.partitions) throw grownError(topics.bars, place.partitions, topics.partitions);
   for (const symbol of place.symbols) if (!monitor.symbols.has(symbol) && !forgotten.has(symbol)) damaged.add(symbol);
   if (save.offset < oldest || [...loaded.values()].some(({ offset }) => offset > end)) {
     const message = `The saved state needs the bars from offset ${save.offset} on, and the topic holds ${oldest} to ${end}. Each symbol keeps its history, less the lost bars, and ${GOES_ON}.`;

@@ -96,7 +96,10 @@ export abstract class Stage<Partition extends { cursor: Cursor }> {
     await this.saveAll(deadlineMs);
   }
 
-  protected abstract restore(partitions: number[]): AsyncGenerator<[number, Partition]>;
+  protected abstract restore(
+    partitions: number[],
+    isClaimed: (number: number) => boolean,
+  ): AsyncGenerator<[number, Partition]>;
   /** Handles a batch, which may be empty, and moves the cursor past it. */
   protected abstract take(batch: Batch, partition: Partition): void | Promise<void>;
   /** The cursor's offset is not in the topic. */
@@ -139,6 +142,7 @@ export abstract class Stage<Partition extends { cursor: Cursor }> {
   private async read(): Promise<void> {
     while (!this.stopping) {
       if (this.partitions.size === 0) {
+        this.reader.wantOnly([]);
         await sleep(this.restored ? CHORES_MS : STARTING_MS);
         continue;
       }
@@ -171,8 +175,9 @@ export abstract class Stage<Partition extends { cursor: Cursor }> {
     const { claims } = this;
     if (claims === undefined || this.restored) return;
     const missing = [...claims.keys()].filter((number) => !this.partitions.has(number));
-    for await (const [number, partition] of this.restore(missing)) {
-      if (this.claims?.get(number) === claims.get(number)) this.partitions.set(number, partition);
+    const isClaimed = (number: number): boolean => this.claims?.get(number) === claims.get(number);
+    for await (const [number, partition] of this.restore(missing, isClaimed)) {
+      if (isClaimed(number)) this.partitions.set(number, partition);
       if (this.stopping || this.claims !== claims) return;
     }
   }

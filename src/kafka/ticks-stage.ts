@@ -48,6 +48,7 @@ export class TicksStage extends Stage<TicksPartition> {
 
   constructor(
     private readonly settings: TicksSettings,
+    private readonly onBarsClosed: () => void,
     parts: StageParts,
   ) {
     super({ reads: settings.topic, writes: parts.topics.bars }, parts);
@@ -79,7 +80,7 @@ export class TicksStage extends Stage<TicksPartition> {
     partition.cursor.next = batch.next;
     this.watchForOutage(partition);
     // The clock speaks only for the instant at which the partition is known to have held nothing more.
-    const isQuiet = batch.drained && batch.askedAtMs >= partition.holdUntilMs;
+    const isQuiet = batch.next >= batch.written && batch.askedAtMs >= partition.holdUntilMs;
     const idle = isQuiet && this.settings.idleClose ? partition.builder.closeIdle(batch.askedAtMs) : [];
     this.emit(batch.partition, partition, closed.concat(idle));
     if (isQuiet) this.forgetSilent(batch, partition);
@@ -145,6 +146,7 @@ export class TicksStage extends Stage<TicksPartition> {
 
   private emit(source: number, partition: TicksPartition, bars: Bar[]): void {
     if (bars.length === 0) return;
+    this.onBarsClosed();
     partition.unsaved = true;
     const closedAtMs = partition.cursor.keepingUp ? Date.now() : undefined;
     this.outbox.push(...closedBarsRecords({ kind: 'bars', bars, source, closedAtMs }, this.partitionOf));

@@ -65,6 +65,13 @@ export async function groupTopics(link: Link, group: string, settings: TopicSett
   return { bars, events, state, partitions };
 }
 
+export function grownError(topic: string, before: number, now: number): Error {
+  return new RegimeMonitorError(
+    `The topic ${topic} was created with ${before} partitions and now has ${now}, which would part symbols from ` +
+      'their state. Start a new --group.',
+  );
+}
+
 interface NewTopic {
   partitions: number;
   replicationFactor?: number;

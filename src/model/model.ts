@@ -37,7 +37,7 @@ export function windowSumOf(window: ArrayLike<number>, indexFunction: IndexFunct
   return sum;
 }
 
-/** Each threshold as the greatest window sum below it. Integers, since in floats 21/30 falls above 0.7. */
+/** Each threshold as the greatest window sum at or below it. In floats 0.7 × 90 falls just short of 63. */
 export function cutsOf({ thresholds, memory }: Pick<Model, 'thresholds' | 'memory'>): number[] {
   return thresholds.map((threshold) => Math.floor(threshold * memory + 1e-9));
 }

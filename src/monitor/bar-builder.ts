@@ -1,9 +1,16 @@
 import type { BarOptions } from './options.js';
 import { SymbolBars, type SymbolBarsSnapshot } from './symbol-bars.js';
 import type { Tally } from './tally.js';
-import { type Bar, EARLIEST_MS, isoTime, MAX_SYMBOL_LENGTH, MINUTE_MS, type Reading, type Tick } from './tick.js';
-
-const MAX_AHEAD_MS = 5 * MINUTE_MS;
+import {
+  type Bar,
+  EARLIEST_MS,
+  isoTime,
+  isPossibleTime,
+  MAX_AHEAD_MS,
+  MAX_SYMBOL_LENGTH,
+  type Reading,
+  type Tick,
+} from './tick.js';
 
 /** Plain JSON, one entry a symbol. */
 export type BarBuilderSnapshot = SymbolBarsSnapshot[];
@@ -79,7 +86,7 @@ export class BarBuilder {
     const { symbol, timeMs, price } = tick;
     const known = this.bySymbol.get(symbol);
     if (known === undefined && !this.takesSymbol(tick)) return;
-    if (!(timeMs >= EARLIEST_MS && timeMs <= nowMs + MAX_AHEAD_MS && price > 0 && price < Infinity)) {
+    if (!(isPossibleTime(timeMs, nowMs) && price > 0 && price < Infinity)) {
       this.rejectValues(tick, nowMs);
       return;
     }

@@ -27,20 +27,22 @@ export class Monitor {
     return this.of(bar.symbol).push(bar);
   }
 
-  /** Prepares the refit that is due soonest. False when there was none. Call it while nothing else is waiting. */
-  prepare(): boolean {
-    let soonest: SymbolMonitor | undefined;
-    for (const monitor of this.symbols.values()) {
-      if (monitor.barsToPrepare < (soonest?.barsToPrepare ?? Infinity)) soonest = monitor;
-    }
-    soonest?.prepare();
-    return soonest !== undefined;
-  }
-
   /** Puts one symbol back as `SymbolMonitor.snapshot` saved it. Throws an `InputError` if it cannot be read. */
   restore(bytes: Uint8Array): SymbolMonitor {
     const monitor = SymbolMonitor.restore(bytes, this.options, this.tally);
     this.symbols.set(monitor.symbol, monitor);
     return monitor;
   }
+}
+
+/** Prepares the refit that is due soonest. False when there was none. Call it while nothing else is waiting. */
+export function prepareSoonest(monitors: Monitor[]): boolean {
+  let soonest: SymbolMonitor | undefined;
+  for (const { symbols } of monitors) {
+    for (const monitor of symbols.values()) {
+      if (monitor.barsToPrepare < (soonest?.barsToPrepare ?? Infinity)) soonest = monitor;
+    }
+  }
+  soonest?.prepare();
+  return soonest !== undefined;
 }

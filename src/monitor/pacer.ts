@@ -1,8 +1,8 @@
 import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promises';
 import type { Playback } from './feed.js';
-import { MINUTE_MS, type Reading } from './tick.js';
+import { isPossibleTime, MINUTE_MS, type Reading } from './tick.js';
 
-/** A tick further than this from the clock moves the clock at once: nobody waits through a night or a wrong date. */
+/** A tick further than this from the clock moves the clock at once: nobody waits through a night. */
 const SKIP_MS = 30 * MINUTE_MS;
 const SHORTEST_WAIT_MS = 10;
 /** A pause or a new speed takes effect within this. */
@@ -49,10 +49,10 @@ export class Pacer implements Playback {
   private endOfDue(batch: Reading[], from: number): number {
     for (let position = from; position < batch.length; position++) {
       const reading = batch[position];
-      if ('fault' in reading || !Number.isFinite(reading.timeMs)) continue;
+      if ('fault' in reading) continue;
       const aheadMs = reading.timeMs - this.marketMs;
       const near = Math.abs(aheadMs) <= SKIP_MS;
-      if (near && aheadMs <= 0) continue;
+      if (near ? aheadMs <= 0 : !isPossibleTime(reading.timeMs, Date.now())) continue;
       if (near && this.speed < Infinity) return position;
       this.marketMs = reading.timeMs;
     }

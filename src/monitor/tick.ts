@@ -39,6 +39,13 @@ export type RejectReason = (typeof REJECT_REASONS)[number];
 /** An earlier time is `bad_time`. Feeds send 0 for "no trade yet", which a zone's offset can move by hours. */
 export const EARLIEST_MS = Date.UTC(1971, 0, 1);
 
+/** A time further ahead of the clock is `future`. */
+export const MAX_AHEAD_MS = 5 * MINUTE_MS;
+
+export function isPossibleTime(timeMs: number, nowMs: number): boolean {
+  return timeMs >= EARLIEST_MS && timeMs <= nowMs + MAX_AHEAD_MS;
+}
+
 /** A longer symbol is `malformed`. */
 export const MAX_SYMBOL_LENGTH = 128;
 

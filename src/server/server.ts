@@ -1,4 +1,4 @@
-import { createServer } from 'node:http';
+import { createServer, IncomingMessage } from 'node:http';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { Delivery, Feed } from '../monitor/feed.js';
@@ -24,6 +24,21 @@ const HTTP_PATIENCE_MS = 30_000;
 /** Connections beside the WebSockets: a browser keeps up to six. */
 const HTTP_CONNECTIONS_PER_CLIENT = 6;
 const SPARE_CONNECTIONS = 1000;
+
+/** Node takes any Upgrade header for ours, and Java's HTTP client offers h2c with every request. */
+class Request extends IncomingMessage {
+  declare private asksToUpgrade: boolean;
+
+  get upgrade(): boolean {
+    return this.asksToUpgrade && this.headers.upgrade?.toLowerCase() === 'websocket';
+  }
+
+  set upgrade(asks: boolean) {
+    this.asksToUpgrade = asks;
+  }
+}
+
+const HTTP_OPTIONS = { IncomingMessage: Request, requestTimeout: HTTP_PATIENCE_MS, connectionsCheckingInterval: 2000 };
 
 export interface ServerSettings extends AccessSettings {
   /** 0 takes any free port. */
@@ -62,7 +77,7 @@ export async function startServer(settings: ServerSettings, parts: ServerParts):
   const api = new Api(board, clock, feed, parts.monitor?.model?.memory ?? FIRST_FIT_RETURNS, curvesThread);
   const destinations = { feed, access, api, metrics, screenFiles: await readScreenFiles() };
 
-  const server = createServer({ requestTimeout: HTTP_PATIENCE_MS }, async (request, response) => {
+  const server = createServer(HTTP_OPTIONS, async (request, response) => {
     const answer = await route(request, destinations).catch((error) => failure(error, tally));
     send(response, { ...answer, headers: { ...answer.headers, ...access.corsHeaders(request) } });
   });

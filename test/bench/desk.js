@@ -5,7 +5,7 @@ import { paperModel } from '../../dist/src/model/paper-model.js';
 import { BarBuilder } from '../../dist/src/monitor/bar-builder.js';
 import { parseBriefly } from '../../dist/src/monitor/brief.js';
 import { eventJson } from '../../dist/src/monitor/events.js';
-import { Monitor } from '../../dist/src/monitor/monitor.js';
+import { Monitor, prepareSoonest } from '../../dist/src/monitor/monitor.js';
 import { defaultBarOptions, defaultMonitorOptions } from '../../dist/src/monitor/options.js';
 import { buildBars, monitorBars, Stepper } from '../../dist/src/monitor/pipeline.js';
 import { Tally } from '../../dist/src/monitor/tally.js';
@@ -37,7 +37,7 @@ export class Desk {
         this.board.apply({ events: json.map(parseBriefly), json, caughtUp: true });
       }
       const updated = performance.now();
-      while (this.monitor.prepare());
+      while (prepareSoonest([this.monitor]));
       spent.updates += updated - start;
       spent.refits += performance.now() - updated;
     }

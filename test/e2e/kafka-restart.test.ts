@@ -120,6 +120,17 @@ describeWith(brokerParts, 'a group that starts again', () => {
     expect(running.output.stderr.match(/Working on/g)).toHaveLength(1);
   });
 
+  it('lets go of its partitions at once when it wakes in a group that has other options', async () => {
+    const group = await newGroup(broker.address);
+    const old = await group.serve(['--session-timeout', '6']);
+    await old.ready();
+    old.child.kill('SIGSTOP');
+    await (await group.serve(['--session-timeout', '6', '--memory', '20'])).ready();
+    old.child.kill('SIGCONT');
+    await old.logs(/Working on partitions \[\] of \S+ and \[\]/);
+    expect(old.child.exitCode).toBeNull();
+  });
+
   it('builds damaged state again from the topics, says so, and leaves the other symbols as they were', async () => {
     const { group, parts, atEnd } = await halfway();
     await overwrite(group, /SIM001|^ticks|^board/, 'damaged');
@@ -184,6 +195,15 @@ describeWith(brokerParts, 'a group that starts again', () => {
     expect(await runCli(group.serveArgs([]))).toMatchObject(failure(/have 4, 3 and 5 partitions/));
   });
 
+  it('ends a running process when partitions are added to its bars', async () => {
+    const group = await newGroup(broker.address);
+    const running = await group.serve();
+    await running.ready();
+    await (await group.admin()).createPartitions({ topicPartitions: [{ topic: `${group.group}.bars`, count: 4 }] });
+    expect(await running.exited).toBe(1);
+    expect(running.output.stderr).toMatch(/created with 3 partitions and now has 4/);
+  });
+
   it('starts a new group at the next tick with --from latest, and only once', async () => {
     const { parts } = await market;
     const group = await newGroup(broker.address);
@@ -196,31 +216,35 @@ describeWith(brokerParts, 'a group that starts again', () => {
     await group.expectEvents(await replayed(parts[1], ...MODEL));
   });
 
-  it('forgets a silent symbol, which frees its room, and goes on with its seq when it returns', async () => {
-    const group = await newGroup(broker.address, 1);
-    const args = ['--forget-after', String(2 / 86_400), '--max-symbols', '1'];
-    const minutesOf = (symbol: string, hour: number) =>
-      `time,symbol,price\n${[1, 2, 3].map((minute) => `2015-01-05T0${hour}:0${minute}:30Z,${symbol},10${minute}\n`).join('')}`;
-    const forgotten = (count: number) =>
-      until(
-        'the symbol to be forgotten',
-        async () => (await group.records(`${group.group}.bars`)).filter(({ key }) => key).length === count,
-      );
-    const before = await group.serve(args);
-    for (const [position, symbol] of ['A', 'B'].entries()) {
-      await group.publish(minutesOf(symbol, 1));
-      await forgotten(position + 1);
-    }
-    await until('an empty board', async () => (await before.metric('symbols')) === 0);
-    await before.stop();
-    const after = await group.serve(args);
-    await after.ready();
-    expect(await after.metric('symbols')).toBe(0);
-    await group.publish(minutesOf('A', 5));
-    await until('its return', async () => (await group.events()).length >= 6);
-    const ofA = parsed(bySymbol(await group.events()).get('A') ?? []);
-    expect(ofA.map(({ seq, returns }) => `${seq}: ${returns}`)).toEqual(['1: 1', '2: 2', '3: 1', '4: 2']);
-  });
+  it.each(['kept', 'created again'])(
+    'forgets a silent symbol, which frees its room and later goes on with its seq, with the bars %s',
+    async (bars) => {
+      const group = await newGroup(broker.address, 1);
+      const args = ['--forget-after', String(2 / 86_400), '--max-symbols', '1'];
+      const minutesOf = (symbol: string, hour: number) =>
+        `time,symbol,price\n${[1, 2, 3].map((minute) => `2015-01-05T0${hour}:0${minute}:30Z,${symbol},10${minute}\n`).join('')}`;
+      const forgotten = (count: number) =>
+        until(
+          'the symbol to be forgotten',
+          async () => (await group.records(`${group.group}.bars`)).filter(({ key }) => key).length === count,
+        );
+      const before = await group.serve(args);
+      for (const [position, symbol] of ['A', 'B'].entries()) {
+        await group.publish(minutesOf(symbol, 1));
+        await forgotten(position + 1);
+      }
+      await until('an empty board', async () => (await before.metric('symbols')) === 0);
+      await before.stop();
+      if (bars === 'created again') await (await group.admin()).deleteTopics({ topics: [`${group.group}.bars`] });
+      const after = await group.serve(args);
+      await after.ready();
+      expect(await after.metric('symbols')).toBe(0);
+      await group.publish(minutesOf('A', 5));
+      await until('its return', async () => (await group.events()).length >= 6);
+      const ofA = parsed(bySymbol(await group.events()).get('A') ?? []);
+      expect(ofA.map(({ seq, returns }) => `${seq}: ${returns}`)).toEqual(['1: 1', '2: 2', '3: 1', '4: 2']);
+    },
+  );
 
   const importing = (group: Group, input: string, ...args: string[]) =>
     runCli(['import', '-', '--brokers', broker.address, '--group', group.group, '--partitions', '3', ...args], {

@@ -70,7 +70,7 @@ describeWith([...ownBrokerParts, program('openssl', 'apt-get install openssl')],
     for (const secret of [PASSWORD, PASSPHRASE]) expect(monitor.output.stderr).not.toContain(secret);
   });
 
-  it('serves with SASL PLAIN and just the ACLs of the docs, and ends when one is taken away', async () => {
+  it('serves with SASL PLAIN and just the ACLs of the docs, and ends when one is missing or taken away', async () => {
     const group = await testGroup(broker.address);
     const admin = await group.admin();
     const { READ, WRITE, CREATE, DESCRIBE_CONFIGS } = AclOperationTypes;
@@ -86,7 +86,12 @@ describeWith([...ownBrokerParts, program('openssl', 'apt-get install openssl')],
         allow(AclResourceTypes.TOPIC, `${group.group}.`, right),
       ),
     ];
-    await admin.createAcls({ acl });
+    await admin.createAcls({ acl: acl.toSpliced(1, 1) });
+    expect(await runCli(group.serveArgs(sasl('plain', 'desk')), { env })).toMatchObject({
+      code: 1,
+      stderr: expect.stringContaining(`Kafka denied access to the group ${group.group}`),
+    });
+    await admin.createAcls({ acl: [acl[1]] });
     await group.publish(await market);
     const monitor = await group.serve(sasl('plain', 'desk'), { env });
     await group.expectEvents(await replayed(await market));

@@ -2,6 +2,7 @@ import { expect, it } from 'vitest';
 import { historyRecord } from '../../src/kafka/bar-records.js';
 import { Monitors } from '../../src/kafka/monitors.js';
 import { silentLog } from '../../src/log.js';
+import { prepareSoonest } from '../../src/monitor/monitor.js';
 import { defaultMonitorOptions } from '../../src/monitor/options.js';
 import { Tally } from '../../src/monitor/tally.js';
 
@@ -73,4 +74,17 @@ it('forgets all of a symbol but its seq, unless it has returned since the word w
   expect(monitors.monitor.symbols.size).toBe(0);
   expect(monitors.saveOf('A').content.length).toBeLessThan(200);
   expect(minute(5, 'A')).toMatchObject([{ seq: 4, returns: 1 }]);
+});
+
+it('prepares the refit that is due soonest, whichever partition has it', () => {
+  const partitions = ['D', 'C', 'B', 'A'].map((symbol) => {
+    const { monitors, minute } = partition();
+    for (let number = 0; number <= 500; number++) minute(number, symbol);
+    return monitors.monitor;
+  });
+  const waits = () => partitions.map(({ symbols }) => [...symbols.values()][0].barsToPrepare);
+  const before = waits();
+  expect(before[0]).toBeGreaterThan(Math.min(...before));
+  expect(prepareSoonest(partitions)).toBe(true);
+  expect(waits()).toEqual(before.map((wait) => (wait === Math.min(...before) ? Infinity : wait)));
 });

@@ -8,6 +8,7 @@ import { checkpoint } from '../../src/kafka/checkpoint.js';
 import { partitioner } from '../../src/kafka/client/kafkajs.js';
 import { Reader } from '../../src/kafka/client/reader.js';
 import { type NewRecord, Writer } from '../../src/kafka/client/writer.js';
+import { Cursor } from '../../src/kafka/cursor.js';
 import { Saves } from '../../src/kafka/saves.js';
 import { silentLog } from '../../src/log.js';
 import { until } from '../support/cli.js';
@@ -145,6 +146,12 @@ describeWith(brokerParts, 'on a real broker', () => {
         await transaction.send({ topic: group.topic, messages, compression: CompressionTypes.GZIP });
         await transaction[end]();
       };
+      const open = await producer.transaction();
+      await open.send({ topic: group.topic, messages: [{ value: '' }] });
+      const cursor = new Cursor(400);
+      cursor.see((await new Reader(group.brokers, group.topic).poll(new Map([[0, 400]]), 0))[0]);
+      expect(cursor.lag).toBe(1);
+      await open.abort();
       await transact([...ticks.splice(0, 100), null], 'commit');
       await transact(
         ticks.map((tick) => tick.replace(/"price":"[^"]*"/, '"price":1')),

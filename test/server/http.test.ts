@@ -1,3 +1,4 @@
+import { get } from 'node:http';
 import { describe, expect, it } from 'vitest';
 import { firstEntrance } from '../../src/model/forecast/first-entrance.js';
 import { paperModel } from '../../src/model/paper-model.js';
@@ -22,6 +23,19 @@ describe('the API', () => {
       changes: [change],
     });
     expect((await server.json(`${path}/history?limit=1`)).bars).toMatchObject([{ time: minute(3) }]);
+  });
+
+  it("answers a client that offers h2c, as Java's does", async () => {
+    const { url } = await testServer();
+    const headers = { connection: 'Upgrade, HTTP2-Settings', upgrade: 'h2c', 'http2-settings': '' };
+    const response = await new Promise((resolve) => get(`${url}/api/status`, { headers }, resolve));
+    expect(response.resume().statusCode).toBe(200);
+  });
+
+  it('has no model for a symbol that is warming again', async () => {
+    const server = await testServer();
+    server.push([modelEvent('A', 1), updateEvent('A', 2), warmingEvent('A', 3)]);
+    expect(await server.json('/api/symbols/A')).toMatchObject({ model: null, update: { status: 'warming' } });
   });
 
   it('forecasts whole curves with the model that made the latest update', async () => {

@@ -7,7 +7,7 @@ interface KafkaFault extends Error {
 }
 
 /** kafkajs wraps a fault several times over, under names that say nothing of whether it will pass. */
-export function rootCause(error: unknown): KafkaFault {
+function rootCause(error: unknown): KafkaFault {
   let fault = error as KafkaFault;
   for (;;) {
     const inner = fault.errors?.[0] ?? fault.cause;

@@ -54,6 +54,7 @@ export interface Node extends Broker {
   connectionPool: { send<T>(exchange: Exchange<T>): Promise<T> };
   createTopics(request: { topics: kafkajs.ITopicConfig[]; timeout: number }): Promise<unknown>;
   describeConfigs(request: { resources: kafkajs.ResourceConfigQuery[] }): Promise<kafkajs.DescribeConfigResponse>;
+  findGroupCoordinator(request: { groupId: string; coordinatorType: 0 }): Promise<{ coordinator: { nodeId: number } }>;
   joinGroup(
     request: Member & { sessionTimeout: number; rebalanceTimeout: number; groupProtocols: kafkajs.GroupState[] },
   ): Promise<{ generationId: number; leaderId: string; memberId: string; members: kafkajs.GroupMember[] }>;
@@ -67,7 +68,6 @@ export interface Node extends Broker {
 export interface Nodes extends Cluster {
   findBroker(node: { nodeId: string }): Promise<Node>;
   findControllerBroker(): Promise<Node>;
-  findGroupCoordinator(group: { groupId: string }): Promise<Node>;
 }
 
 /** A cluster that is not yet connected, and neither retries nor times out: `Link` does both. */

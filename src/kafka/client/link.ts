@@ -15,7 +15,7 @@ export interface ConnectionSettings {
 }
 
 const UNKNOWN_TOPIC_OR_PARTITION = 3;
-const REQUEST_TIMEOUT_MS = 30_000;
+export const REQUEST_TIMEOUT_MS = 30_000;
 /** Leaders move and new topics settle within this time, which is not worth a warning. */
 const SETTLING_MS = 3000;
 /** How long a command that has been connected waits for the brokers to come back. */
@@ -28,7 +28,8 @@ export class Brokers {
   /** When a request last failed. */
   lastFaultAtMs = -Infinity;
   private everAnswered = false;
-  private readonly troubles = new Map<Link, string>();
+  /** By whoever asked. */
+  private readonly troubles = new Map<object, string>();
 
   /** A `service` waits for Kafka without end; a `command` gives up. */
   constructor(
@@ -49,13 +50,13 @@ export class Brokers {
     this.closing.abort();
   }
 
-  answered(link: Link): void {
+  answered(asker: object): void {
     this.everAnswered = true;
-    if (this.troubles.delete(link) && this.troubles.size === 0) this.log.info('Kafka answers. Going on.');
+    if (this.troubles.delete(asker) && this.troubles.size === 0) this.log.info('Kafka answers. Going on.');
   }
 
   /** Throws, unless the request should be made again. */
-  failed(link: Link, error: unknown, subject: string, failingForMs: number): void {
+  failed(asker: object, error: unknown, subject: string, failingForMs: number): void {
     const final = finalError(error, subject);
     if (final) throw final;
     // A connection that lay idle may have been closed, so a first failure means nothing.
@@ -69,7 +70,7 @@ export class Brokers {
       const topicIsMissing = faultType(error) === 'UNKNOWN_TOPIC_OR_PARTITION';
       const isNews = this.troubles.size === 0 || (topicIsMissing && ![...this.troubles.values()].includes(trouble));
       if (isNews) this.log.warn(`${trouble} Waiting, and trying again.`);
-      this.troubles.set(link, trouble);
+      this.troubles.set(asker, trouble);
     }
   }
 }

@@ -49,6 +49,11 @@ export class Membership {
     return Date.now() - this.heardAtMs > BREAK_MS ? 0 : this.heardAtMs - this.heardSinceMs;
   }
 
+  /** How many a topic had when we last joined. */
+  partitionsOf(topic: string): number {
+    return this.counts.get(topic) ?? 0;
+  }
+
   /** Stays in the group until `leave`. `unbroken` is false when our partitions may have been with someone else. */
   async run(onAssigned: (assignment: Assignment, unbroken: boolean) => void): Promise<void> {
     const heartbeatMs = Math.min(this.settings.sessionTimeoutMs / 5, 1000);
@@ -60,6 +65,10 @@ export class Membership {
       } else if (await this.ask((coordinator, nodes) => this.join(coordinator, nodes))) {
         this.settled = true;
         onAssigned(this.held, this.generation === previous + 1);
+      } else if (this.refusedSinceMs !== undefined && this.held.size > 0) {
+        // Members with other options have our partitions, and their events differ from ours.
+        this.held = new Map();
+        onAssigned(this.held, false);
       }
       await sleep(this.settled ? heartbeatMs : 100, undefined, { signal: this.brokers.closed });
     }
@@ -96,7 +105,7 @@ export class Membership {
     const attempt = async (nodes: Nodes): Promise<T | undefined> => {
       if (this.coordinator?.nodes !== nodes) {
         await learnTopic(nodes, this.settings.topics[0]);
-        this.coordinator = { nodes, node: await nodes.findGroupCoordinator({ groupId }) };
+        this.coordinator = { nodes, node: await findCoordinator(nodes, groupId) };
       }
       const memberId = this.memberId;
       try {
@@ -165,7 +174,7 @@ export class Membership {
   /** The members who differ may have been killed, so they get one session timeout to vanish. */
   private refused(): void {
     const { groupId, sessionTimeoutMs } = this.settings;
-    const conflict = `The group ${groupId} is running with other model options, another --topic or another version of the results.`;
+    const conflict = `The group ${groupId} is running with other model options, another --max-gap or --topic, or another version of the results.`;
     if (this.refusedSinceMs === undefined)
       this.log.warn(`${conflict} Waiting to see whether its members have stopped.`);
     this.refusedSinceMs ??= Date.now();
@@ -175,4 +184,12 @@ export class Membership {
       );
     }
   }
+}
+
+/** The cluster's own method swallows the cause of a failure, such as a missing ACL. */
+async function findCoordinator(nodes: Nodes, groupId: string): Promise<Node> {
+  const ids = nodes.getNodeIds();
+  const any = await nodes.findBroker({ nodeId: String(ids[Math.floor(Math.random() * ids.length)]) });
+  const { coordinator } = await any.findGroupCoordinator({ groupId, coordinatorType: 0 });
+  return nodes.findBroker({ nodeId: String(coordinator.nodeId) });
 }

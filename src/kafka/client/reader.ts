@@ -1,6 +1,6 @@
 import { committedRecords, decodeFetchResponse, type Records } from './fetch-response.js';
 import { errorOfCode, fetchRequest, type Nodes } from './kafkajs.js';
-import { type Brokers, byLeader, Link } from './link.js';
+import { type Brokers, byLeader, Link, REQUEST_TIMEOUT_MS } from './link.js';
 
 /** What one partition gave to one request. It may hold no record. */
 export interface Batch extends Records {
@@ -11,8 +11,8 @@ export interface Batch extends Records {
   outOfRange: boolean;
   /** The end of what could be read. */
   end: number;
-  /** True if nothing at all was left, not even in an open transaction. */
-  drained: boolean;
+  /** The end of what had been written, which lies further while a transaction is open. */
+  written: number;
   /** When the request left. Whatever had been written by then is counted in `end`. */
   askedAtMs: number;
 }
@@ -21,16 +21,27 @@ const OFFSET_OUT_OF_RANGE = 1;
 const PARTITION_BYTES = 1 << 20;
 const RESPONSE_BYTES = 16 << 20;
 
+type Answer = { leader: string } & ({ batches: Batch[] } | { error: unknown });
+
+/** The fetches on one set of connections. */
+interface Fetches {
+  nodes: Nodes;
+  /** At most one for each broker, so that a quiet broker does not hold up a busy one. */
+  leaders: Set<string>;
+  answers: Answer[];
+  onAnswer?: () => void;
+}
+
 /** Reads one topic at offsets that the caller keeps. It needs no group and commits nothing. */
 export class Reader {
   private readonly link: Link;
-  /** At most one request for each broker, so that a quiet broker does not hold up a busy one. */
-  private readonly underWay = new Map<string, Promise<[string, Batch[]]>>();
-  private nodes?: Nodes;
+  private fetches?: Fetches;
+  /** Each broker has a clock of its own, or the answers of the others would hide that it fails. */
+  private readonly failing = new Map<string, { sinceMs: number }>();
   private turn = 0;
 
   constructor(
-    brokers: Brokers,
+    private readonly brokers: Brokers,
     readonly topic: string,
   ) {
     this.link = new Link(brokers);
@@ -42,23 +53,37 @@ export class Reader {
    */
   poll(offsets: ReadonlyMap<number, number>, waitMs: number): Promise<Batch[]> {
     return this.link.askAbout(this.topic, async (nodes) => {
-      if (nodes !== this.nodes) this.underWay.clear();
-      this.nodes = nodes;
-      for (const [leader, partitions] of byLeader(nodes, this.topic, offsets.keys())) {
-        if (this.underWay.has(leader)) continue;
+      if (this.fetches?.nodes !== nodes) this.fetches = { nodes, leaders: new Set(), answers: [] };
+      const { fetches } = this;
+      const led = byLeader(nodes, this.topic, offsets.keys());
+      this.wantOnly(led.map(([leader]) => leader));
+      for (const [leader, partitions] of led) {
+        if (fetches.leaders.has(leader)) continue;
         const asked = new Map([...offsets].filter(([partition]) => partitions.includes(partition)));
-        this.underWay.set(leader, this.fetch(nodes, leader, asked, waitMs));
+        this.start(fetches, leader, this.fetch(nodes, leader, asked, waitMs));
       }
-      const [leader, batches] = await Promise.race(this.underWay.values());
-      this.underWay.delete(leader);
-      return batches;
+      if (fetches.answers.length === 0) {
+        await new Promise<void>((resolve) => {
+          fetches.onAnswer = resolve;
+        });
+      }
+      const answer = fetches.answers.shift() as Answer;
+      fetches.leaders.delete(answer.leader);
+      return this.open(answer);
     });
+  }
+
+  /** The failures of any other broker are no longer this reader's trouble. */
+  wantOnly(leaders: string[]): void {
+    for (const leader of this.failing.keys()) if (!leaders.includes(leader)) this.absolve(leader);
   }
 
   /** One partition from an offset, or from its oldest record if that is gone, until a batch reaches the end. */
   async *scan(partition: number, from: number): AsyncGenerator<Batch> {
     for (let next = from; ; ) {
       const [batch] = await this.poll(new Map([[partition, next]]), 0);
+      // A broker that throttles us answers with no partition, and kafkajs then delays the next request.
+      if (batch === undefined) continue;
       if (batch.outOfRange) {
         next = await this.offset(partition, 'oldest');
         continue;
@@ -77,12 +102,42 @@ export class Reader {
     });
   }
 
-  private async fetch(
-    nodes: Nodes,
-    leader: string,
-    offsets: Map<number, number>,
-    waitMs: number,
-  ): Promise<[string, Batch[]]> {
+  private start(fetches: Fetches, leader: string, batches: Promise<Batch[]>): void {
+    const settle = (answer: Answer): void => {
+      clearTimeout(timer);
+      fetches.answers.push(answer);
+      fetches.onAnswer?.();
+    };
+    const silence = (): void => settle({ leader, error: new Error(`broker ${leader} gives no answer`) });
+    const timer = setTimeout(silence, REQUEST_TIMEOUT_MS).unref();
+    fetches.leaders.add(leader);
+    batches.then(
+      (batches) => settle({ leader, batches }),
+      (error) => settle({ leader, error }),
+    );
+  }
+
+  /** A failure ends the connections, and with them every fetch under way. */
+  private open(answer: Answer): Batch[] {
+    const { leader } = answer;
+    if ('batches' in answer) {
+      this.absolve(leader);
+      return answer.batches;
+    }
+    const nowMs = Date.now();
+    const failure = this.failing.get(leader) ?? { sinceMs: nowMs };
+    this.failing.set(leader, failure);
+    this.brokers.failed(failure, answer.error, `the topic ${this.topic}`, nowMs - failure.sinceMs);
+    throw answer.error;
+  }
+
+  private absolve(leader: string): void {
+    const failure = this.failing.get(leader);
+    if (failure) this.brokers.answered(failure);
+    this.failing.delete(leader);
+  }
+
+  private async fetch(nodes: Nodes, leader: string, offsets: Map<number, number>, waitMs: number): Promise<Batch[]> {
     const broker = await nodes.findBroker({ nodeId: leader });
     const wanted = [...offsets].map(([partition, offset]) => ({
       partition,
@@ -105,8 +160,8 @@ export class Reader {
       if (errorCode !== 0 && !outOfRange) throw errorOfCode(errorCode);
       const from = offsets.get(partition) as number;
       const read = await committedRecords(answer, from);
-      batches.push({ ...read, partition, from, outOfRange, end, drained: read.next >= highWatermark, askedAtMs });
+      batches.push({ ...read, partition, from, outOfRange, end, written: highWatermark, askedAtMs });
     }
-    return [leader, batches];
+    return batches;
   }
 }

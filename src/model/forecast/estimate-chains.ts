@@ -2,6 +2,7 @@ import { BlockChain } from './block-chain.js';
 import type { Blocks } from './blocks.js';
 import type { WindowClasses } from './classes.js';
 import type { Dynamics } from './dynamics.js';
+import { least } from './paths.js';
 import { scratchArray } from './scratch.js';
 
 /**
@@ -75,8 +76,4 @@ function count(blocks: Blocks, classOf: Uint16Array, classRegimes: Uint8Array, c
     outcomes[(row + home) * outcomeCount + left] += weight;
     tiltSums[row + home] += weight * tilt;
   }
-}
-
-function least(one: number, other: number): number {
-  return other + ((one - other) & ((one - other) >> 31));
 }

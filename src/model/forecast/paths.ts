@@ -128,12 +128,7 @@ export class Paths {
   }
 }
 
-/** A path's first bar outside the regime `home`, or 0 for none. Its `firstBars` start at `start`. */
-export function firstBarOutside(firstBars: Uint16Array, start: number, regimeCount: number, home: number): number {
-  let first = 0;
-  for (let regime = 0; regime < regimeCount; regime++) {
-    const bar = firstBars[start + regime];
-    if (regime !== home && bar !== 0 && (first === 0 || bar < first)) first = bar;
-  }
-  return first;
+/** The lesser of two first bars, by a mask, since a branch on them could not be predicted. */
+export function least(one: number, other: number): number {
+  return other + ((one - other) & ((one - other) >> 31));
 }

@@ -1,6 +1,6 @@
 import { Random } from '../random.js';
 import type { Dynamics } from './dynamics.js';
-import { firstBarOutside, Paths } from './paths.js';
+import { least, Paths } from './paths.js';
 
 /** Enough for a standard error of at most 0.004. */
 const PATHS = 16_384;
@@ -57,17 +57,28 @@ function simulateWindow({ dynamics, window, regime }: ExactEnd, pathCount: numbe
     Array.from(window, (state) => state - lowestState),
   );
   paths.advance(new Int32Array(pathCount).fill(pathCount), bars);
-  const { firstBars } = paths;
+  const counts = countFirstBars(paths.firstBars, regimeCount, regime, bars);
   return Array.from({ length: regimeCount + 1 }, (_, target) => {
+    const byBar = counts.subarray(target * (bars + 1), (target + 1) * (bars + 1));
     const met = new Int32Array(bars - memory + 1);
-    let unmetAtMemory = 0;
-    for (let start = 0; start < firstBars.length; start += regimeCount) {
-      const bar =
-        target < regimeCount ? firstBars[start + target] : firstBarOutside(firstBars, start, regimeCount, regime);
-      if (bar === 0 || bar > memory) unmetAtMemory++;
-      if (bar > memory) met[bar - memory]++;
-    }
-    for (let i = 1; i < met.length; i++) met[i] += met[i - 1];
-    return { unmetAtMemory, met };
+    for (let i = 1; i < met.length; i++) met[i] = met[i - 1] + byBar[memory + i];
+    return { unmetAtMemory: byBar[0] + met[met.length - 1], met };
   });
+}
+
+/** `counts[target * (bars + 1) + bar]`: how many paths first met a target at that bar, or never for bar 0. */
+function countFirstBars(firstBars: Uint16Array, regimeCount: number, home: number, bars: number): Int32Array {
+  const row = bars + 1;
+  const counts = new Int32Array((regimeCount + 1) * row);
+  for (let start = 0; start < firstBars.length; start += regimeCount) {
+    // Less 1 and in 16 bits, never is the latest of all.
+    let left = 0xffff;
+    for (let regime = 0; regime < regimeCount; regime++) {
+      const bar = firstBars[start + regime];
+      counts[regime * row + bar]++;
+      if (regime !== home) left = least(left, (bar - 1) & 0xffff);
+    }
+    counts[regimeCount * row + ((left + 1) & 0xffff)]++;
+  }
+  return counts;
 }

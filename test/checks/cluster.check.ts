@@ -1,0 +1,56 @@
+// `serve` on three real brokers, whose leaders move under it.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, it, onTestFinished } from 'vitest';
+import { freePort, LocalBroker } from '../../deploy/broker/local-broker.js';
+import { scratchFolder } from '../support/cli.js';
+import { flowingFeed } from '../support/flowing-feed.js';
+import { ownBrokerParts, testGroup } from '../support/kafka.js';
+import { describeWith } from '../support/parts.js';
+
+const MODEL = ['--refit-every', '200', '--horizons', '5,30'];
+const properties = { 'offsets.topic.replication.factor': 3, 'leader.imbalance.check.interval.seconds': 5 };
+
+describeWith(ownBrokerParts, 'a cluster of three brokers', () => {
+  it('gives the events of replay while brokers are killed, frozen and stopped', async () => {
+    const folder = scratchFolder();
+    const brokers: LocalBroker[] = [];
+    onTestFinished(async () => {
+      for (const broker of brokers) await broker.stop('SIGKILL');
+      folder.remove();
+    });
+    const processes = [];
+    for (const nodeId of [1, 2, 3]) {
+      const joins = nodeId === 1 ? undefined : { first: brokers[0], nodeId };
+      brokers.push(new LocalBroker({ folder: folder.file(`${nodeId}`), port: await freePort(), properties, joins }));
+      processes.push(await brokers[nodeId - 1].start());
+    }
+    const group = await testGroup(brokers.map(({ address }) => address).join());
+    const feed = flowingFeed(group, { minuteMs: 200 });
+    const instances = [
+      await group.serve([...MODEL, '--save-every', '5']),
+      await group.serve([...MODEL, '--save-every', '5']),
+    ];
+    const recovered = async () => {
+      await Promise.all(instances.map(({ ready }) => ready()));
+      const before = (await group.events()).length;
+      await sleep(10_000);
+      expect((await group.events()).length).toBeGreaterThan(before);
+    };
+    await recovered();
+    for (const signal of ['SIGKILL', 'SIGTERM'] as const) {
+      await brokers[1].stop(signal);
+      await sleep(10_000);
+      await recovered();
+      await brokers[1].start();
+      await recovered();
+    }
+    processes[2].kill('SIGSTOP');
+    await sleep(45_000);
+    await recovered();
+    processes[2].kill('SIGCONT');
+    await recovered();
+
+    await group.expectEvents(await feed.end(...MODEL));
+    for (const { output } of instances) expect(output.stderr).not.toMatch(/damaged|missing|"level":"error"/);
+  });
+});
