@@ -7,7 +7,7 @@ metadata:
   labels: { app.kubernetes.io/name: regime-monitor }
 spec:
   replicas: 2
-  # An instance refuses to join a group that runs another version or other model options, so a roll would never end.
+  # An instance refuses to join a group with other model options or results, so a roll might never end.
   strategy: { type: Recreate }
   selector:
     matchLabels: { app.kubernetes.io/name: regime-monitor }

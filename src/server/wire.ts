@@ -69,7 +69,7 @@ export interface MonitorStatus extends FeedStatus {
   marketTime: string | null;
   playback: PlaybackState | null;
   staleAfterSeconds: number;
-  /** How many returns a symbol needs for its first model. */
+  /** How many returns a first model is fitted on. It takes effect up to 60 bars later. */
   warmUpReturns: number;
   /** The symbols that are not `live`. */
   notLive: Record<Exclude<Freshness, 'live'>, string[]>;
