@@ -132,7 +132,9 @@ export class EventsStage extends Stage<EventsPartition> {
   private send(run: StoredEvent[]): void {
     if (run.length === 0) return;
     const [events, json] = [run.map(({ event }) => event), run.map((stored) => stored.json)];
-    this.deliver({ events, json, caughtUp: isNews(run[0]), barClosedAtMs: run[0].closedAtMs });
+    const caughtUp = isNews(run[0]);
+    const oldestMs = run.reduce((least, { closedAtMs = Infinity }) => Math.min(least, closedAtMs), Infinity);
+    this.deliver({ events, json, caughtUp, barClosedAtMs: caughtUp ? oldestMs : undefined });
   }
 }
 

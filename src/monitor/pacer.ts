@@ -52,7 +52,8 @@ export class Pacer implements Playback {
       if ('fault' in reading) continue;
       const aheadMs = reading.timeMs - this.marketMs;
       const near = Math.abs(aheadMs) <= SKIP_MS;
-      if (near ? aheadMs <= 0 : !isPossibleTime(reading.timeMs, Date.now())) continue;
+      // The demo's clock runs ahead of the wall's.
+      if (near ? aheadMs <= 0 : !isPossibleTime(reading.timeMs, Math.max(Date.now(), this.nowMs()))) continue;
       if (near && this.speed < Infinity) return position;
       this.marketMs = reading.timeMs;
     }

@@ -43,7 +43,7 @@ export class Board {
   /** Drops the symbols that have been silent for longer than `silenceMs`, and names them. */
   forgetSilent(silenceMs: number): string[] {
     const listings = [...this.listings.values()];
-    // A playback's clock follows every tick, also one with a wrong date. Events have been through the checks.
+    // A playback's clock follows any tick with a possible date, even a wrong one. Events have been through the checks.
     const nowMs =
       this.feed.mode === 'live'
         ? this.feed.nowMs()

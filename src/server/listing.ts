@@ -80,20 +80,24 @@ export class Listing {
     return held !== null && held.version === this.update?.modelVersion;
   }
 
+  /** A forgotten symbol that warms up again no longer has its earlier models. */
+  private isLost({ seq }: HeldModel): boolean {
+    return this.update?.status === 'warming' && seq < this.update.seq;
+  }
+
   private fileUpdate(update: BriefUpdate, json: string): boolean {
     if (update.seq === this.update?.seq) return false;
     this.history.add(update, Date.parse(update.time));
     if (this.update && update.seq < this.update.seq) return false;
     this.update = update;
     this.updateJson = json;
-    // A forgotten symbol that warms up again has lost the model that it had.
-    if (update.status === 'warming' && this.model && this.model.seq < update.seq) this.model = null;
+    if (this.model && this.isLost(this.model)) this.model = null;
     if (this.madeUpdate(this.model)) this.outgoingModel = null;
     return true;
   }
 
   private fileModel(incoming: HeldModel): boolean {
-    if (incoming.seq === this.model?.seq) return false;
+    if (incoming.seq === this.model?.seq || this.isLost(incoming)) return false;
     const isLatest = incoming.seq > (this.model?.seq ?? 0);
     const older = isLatest ? this.model : incoming;
     if (!this.madeUpdate(this.outgoingModel)) this.outgoingModel = older;

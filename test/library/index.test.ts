@@ -1,5 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { fileURLToPath } from 'node:url';
+import { buildSync } from 'esbuild';
 import { from, lastValueFrom, toArray } from 'rxjs';
 import { describe, expect, it, vi } from 'vitest';
 import {
@@ -53,6 +56,14 @@ describe('the library', () => {
     expect(loaded).toContain('/dist/src/monitor/pipeline.js');
     const unwanted = /\/node_modules\/(kafkajs|ws|prom-client|commander)\/|^\/dist\/src\/(kafka|server|cli|report)\//;
     expect(loaded.filter((url) => unwanted.test(url))).toEqual([]);
+  });
+
+  it('runs as a bundle, away from any node_modules', () => {
+    const contents = "import { monitorTicks } from 'regime-monitor'; process.stdout.write(typeof monitorTicks());";
+    const stdin = { contents, resolveDir: fileURLToPath(root) };
+    const [{ text }] = buildSync({ stdin, bundle: true, platform: 'node', format: 'esm', write: false }).outputFiles;
+    const run = spawnSync(process.execPath, ['--input-type=module'], { cwd: tmpdir(), input: text, encoding: 'utf8' });
+    expect(run).toMatchObject({ stderr: '', stdout: 'function' });
   });
 
   it('turns simulated returns back into their states', () => {

@@ -31,3 +31,10 @@ it('lets no date that the bars refuse move its clock', async () => {
   expect((await pacer.play([[tick(0), ...refused, tick(60)]]).next()).value).toEqual([tick(0), ...refused]);
   expect(pacer.nowMs()).toBe(tick(0).timeMs);
 });
+
+it('falls back to its ticks when the work is far behind, also ahead of the wall clock', async () => {
+  const timeMs = Date.now() + 86_400_000;
+  const pacer = new Pacer(1, timeMs + 86_400_000);
+  await pacer.play([[{ ...tick(0), timeMs }]]).next();
+  expect(pacer.nowMs()).toBe(timeMs);
+});

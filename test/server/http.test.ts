@@ -34,7 +34,7 @@ describe('the API', () => {
 
   it('has no model for a symbol that is warming again', async () => {
     const server = await testServer();
-    server.push([modelEvent('A', 1), updateEvent('A', 2), warmingEvent('A', 3)]);
+    server.push([modelEvent('A', 1), updateEvent('A', 2), warmingEvent('A', 3), modelEvent('A', 1)]);
     expect(await server.json('/api/symbols/A')).toMatchObject({ model: null, update: { status: 'warming' } });
   });
 

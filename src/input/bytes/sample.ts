@@ -56,7 +56,7 @@ export async function sampleLines(source: Source): Promise<{ head: Buffer[]; pro
       head = head.concat(linesOf(block));
       headBytes += block.length;
     } else if (source.disk) {
-      return { head, probes: await diskProbes(source.disk, headBytes) };
+      break;
     } else {
       const middle = Math.min(block.length >> 1, PROBE_BYTES);
       probes.offer(
@@ -65,5 +65,9 @@ export async function sampleLines(source: Source): Promise<{ head: Buffer[]; pro
       );
     }
   }
-  return { head, probes: probes.rows() };
+  if (!source.disk) return { head, probes: probes.rows() };
+  // Cut at a row, so that the sample does not hang on the size of the reads.
+  head = head.slice(0, HEAD_ROWS);
+  const start = head.reduce((bytes, line) => bytes + line.length, 0);
+  return { head, probes: start < source.disk.size ? await diskProbes(source.disk, start) : [] };
 }
