@@ -66,7 +66,7 @@ async function replay(path, { ticksPerBar, symbolCount, rounds }) {
     baseline: `${(times.split / 1000).toFixed(2)} s (split, Date.parse, Number)`,
     ratio: `${(times.split / ms).toFixed(2)} times as fast`,
   });
-  const what = `replay of 3 million ticks, ${ticksPerBar} a bar, of ${symbolCount} symbols`;
+  const what = `replay of 3 million ticks, ${ticksPerBar} a bar, symbols: ${symbolCount}`;
   report({ what, ...figures(times.replay), target: '2 times', met: times.split / times.replay >= 2 });
   report({ what: 'the reading of them alone', ...figures(times.read) });
 }

@@ -15,7 +15,8 @@ const PACE = {
   minutes: symbols.length > 1000 ? 10 : 30,
   pauseMs: 1200 * Math.max(1, symbols.length / 3000),
 };
-const IDLE_MS = 20_000;
+/** Long enough that one collection does not set the figure. */
+const IDLE_MS = 60_000;
 
 /** As many records through as many topics by plain kafkajs, with no work and no screens. */
 async function baselineP99(rig, eventBytes) {
@@ -72,6 +73,17 @@ function ownCost(stateOf) {
   return { barsMs: (quantile(times, 0.5) * symbols.length) / some.length, eventBytes };
 }
 
+/** The share of a core in the coming minute, and what a scrape takes. */
+async function idleCost(monitor) {
+  const cpuSeconds = () => monitor.metric('process_cpu_seconds_total');
+  const before = await cpuSeconds();
+  await sleep(IDLE_MS);
+  const readings = [await cpuSeconds(), await cpuSeconds(), await cpuSeconds(), await cpuSeconds()];
+  // The least, so that a collection during one scrape does not flatter the idle figure.
+  const scrapeSeconds = Math.min(...readings.slice(1).map((seconds, i) => seconds - readings[i]));
+  return { percent: (100 * (readings[0] - before - scrapeSeconds)) / (IDLE_MS / 1000), scrapeSeconds };
+}
+
 await withRig(async (rig) => {
   const stateOf = fullHistory();
   const { barsMs, eventBytes } = ownCost(stateOf);
@@ -79,17 +91,8 @@ await withRig(async (rig) => {
   const monitor = await rig.serve();
   const p99 = await screensP99(rig, monitor, PACE);
 
-  // The saves that follow the last ticks are no part of idling.
-  await sleep(11_000);
-  const cpuSeconds = () => monitor.metric('process_cpu_seconds_total');
-  await cpuSeconds();
-  const before = await cpuSeconds();
-  await sleep(IDLE_MS);
-  const after = await cpuSeconds();
-  const readings = [after, await cpuSeconds(), await cpuSeconds(), await cpuSeconds()];
-  // The least, so that a collection during one scrape does not flatter the idle figure.
-  const scrapeSeconds = Math.min(...readings.slice(1).map((seconds, i) => seconds - readings[i]));
-  const idlePercent = (100 * (after - before - scrapeSeconds)) / (IDLE_MS / 1000);
+  const afterLoad = await idleCost(monitor);
+  const settled = await idleCost(monitor);
   await monitor.stop('SIGTERM');
 
   const baseline = await baselineP99(rig, eventBytes);
@@ -101,11 +104,13 @@ await withRig(async (rig) => {
     target: `${Math.round(limit)} ms (twice the baseline plus the bars, and 500 at most for 1,000 symbols)`,
     met: p99 <= limit,
   });
-  report({ what: 'one scrape of /metrics', ours: `${Math.round(1000 * scrapeSeconds)} ms of a core` });
+  report({ what: 'one scrape of /metrics', ours: `${Math.round(1000 * settled.scrapeSeconds)} ms of a core` });
+  // V8 shrinks its heap once, soon after the work stops.
+  report({ what: 'the first minute after the last tick', ours: `${afterLoad.percent.toFixed(1)}% of a core` });
   report({
-    what: 'idle on Kafka',
-    ours: `${idlePercent.toFixed(1)}% of a core`,
+    what: 'idle on Kafka, in the second minute',
+    ours: `${settled.percent.toFixed(1)}% of a core`,
     target: '3%',
-    met: idlePercent < 3,
+    met: settled.percent < 3,
   });
 });
