@@ -89,15 +89,15 @@ export class EventsStage extends Stage<EventsPartition> {
       if (isRepeat || record.timestampMs < forgottenBeforeMs) continue;
       if (!cursor.keepingUp) stored.closedAtMs = undefined;
       const [first] = this.undelivered;
-      if (first && isNews(first) !== isNews(stored)) this.send(this.undelivered.splice(0));
+      if (first && isNews(first) !== isNews(stored)) this.sendUndelivered();
       this.undelivered.push(stored);
     }
-    if (this.undelivered.length >= DELIVERED_AT_ONCE) this.send(this.undelivered.splice(0));
+    if (this.undelivered.length >= DELIVERED_AT_ONCE) this.sendUndelivered();
     cursor.next = batch.next;
   }
 
   protected override async flush(): Promise<void> {
-    this.send(this.undelivered.splice(0));
+    this.sendUndelivered();
   }
 
   protected async recoverOffset(number: number, partition: EventsPartition): Promise<void> {
@@ -127,6 +127,10 @@ export class EventsStage extends Stage<EventsPartition> {
       const state = { name: nameOf(number), offset: cursor.next, content: JSON.stringify(latest.snapshot()) };
       await checkpoint({ states: [state] }, { saves });
     }
+  }
+
+  private sendUndelivered(): void {
+    this.send(this.undelivered.splice(0));
   }
 
   private send(run: StoredEvent[]): void {

@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Observable } from 'rxjs';
 import type { Log } from '../log.js';
 import type { Delivery, Feed, FeedStatus } from '../monitor/feed.js';
 import { fingerprintOf, type MonitorOptions } from '../monitor/options.js';
+import { Observable } from '../monitor/rx.js';
 import type { Tally } from '../monitor/tally.js';
 import { BarsStage } from './bars-stage.js';
 import type { Assignment } from './client/assignment.js';

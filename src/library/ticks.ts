@@ -1,4 +1,4 @@
-import { defer, map, type OperatorFunction } from 'rxjs';
+import type { OperatorFunction } from 'rxjs';
 import { type Log, silentLog } from '../log.js';
 import { checkFitOptions, FIT_RULES } from '../model/check-options.js';
 import { MAX_HORIZON } from '../model/limits.js';
@@ -18,6 +18,7 @@ import {
 } from '../monitor/options.js';
 import { buildBars, monitorBars } from '../monitor/pipeline.js';
 import { FIRST_FIT_RETURNS } from '../monitor/refit-schedule.js';
+import { defer, map } from '../monitor/rx.js';
 import { Tally } from '../monitor/tally.js';
 import type { Reading, Tick } from '../monitor/tick.js';
 import { checkedOptions } from './arguments.js';

@@ -1,8 +1,8 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { defer, type Observable } from 'rxjs';
 import { eventJson, type MonitorEvent } from './events.js';
 import type { Delivery, Feed, FeedStatus } from './feed.js';
 import type { Pacer } from './pacer.js';
+import { defer, type Observable } from './rx.js';
 
 export type EventBatch = Omit<Delivery, 'json' | 'events'> & { events: MonitorEvent[] };
 

@@ -1,4 +1,5 @@
-// The parts of RxJS that the pipeline uses. Its index loads 220 files, which would be a third of every start.
+// The parts of RxJS that we use. Its index loads 220 files, which would be a third of every start.
+export { Observable } from 'rxjs/internal/Observable';
 export { defer } from 'rxjs/internal/observable/defer';
 export { of } from 'rxjs/internal/observable/of';
 export { concatWith } from 'rxjs/internal/operators/concatWith';

@@ -12,17 +12,28 @@ export interface Frame {
   bytes: number;
 }
 
-/** Messages that are JSON already, in one frame if that holds them. */
+/** Messages that are JSON already, as few frames as hold them. */
 export function framesOf(messages: readonly string[]): Frame[] {
-  const whole = frameOf(messages);
-  if (whole.bytes <= MAX_FRAME_BYTES || messages.length === 1) return messages.length === 0 ? [] : [whole];
-  const half = messages.length >> 1;
-  return [...framesOf(messages.slice(0, half)), ...framesOf(messages.slice(half))];
+  const frames: Frame[] = [];
+  let first = 0;
+  let bytes = 0;
+  messages.forEach((message, i) => {
+    const size = Buffer.byteLength(message) + 1;
+    if (i > first && bytes + size > MAX_FRAME_BYTES) {
+      frames.push(frameOf(messages.slice(first, i), bytes + 1));
+      first = i;
+      bytes = 0;
+    }
+    bytes += size;
+  });
+  if (first < messages.length) frames.push(frameOf(messages.slice(first), bytes + 1));
+  return frames;
 }
 
-export function frameOf(messages: readonly string[]): Frame {
+/** `bytes` is the frame's size, where that is known already. */
+export function frameOf(messages: readonly string[], bytes?: number): Frame {
   const data = `[${messages.join(',')}]`;
-  return { data, bytes: Buffer.byteLength(data) };
+  return { data, bytes: bytes ?? Buffer.byteLength(data) };
 }
 
 /** One delivery's bulletins. What several clients need of it is worked out once. */

@@ -29,8 +29,8 @@ export class ExactEntrance {
     const { trunk, waiting } = this;
     this.start(dynamics, packed, window, bars);
     const leaving = dynamics.regimes.length;
-    const onlyWayOut = this.onlyWayOut(dynamics);
-    let waitingCount = onlyWayOut < 0 ? leaving + 1 : leaving;
+    this.leavingAs = this.onlyWayOut(dynamics) ?? leaving;
+    let waitingCount = this.leavingAs === leaving ? leaving + 1 : leaving;
     for (let target = 0; target < waitingCount; target++) waiting[target] = target;
     while (waitingCount > 0 && trunk.bars < bars) {
       trunk.advance(dynamics, this.dropped[trunk.bars]);
@@ -44,19 +44,18 @@ export class ExactEntrance {
       }
     }
     for (let i = 0; i < waitingCount; i++) sink?.(waiting[i], trunk);
-    if (onlyWayOut >= 0) this.curves.copyWithin(leaving * bars, onlyWayOut * bars, (onlyWayOut + 1) * bars);
-    this.leavingAs = onlyWayOut < 0 ? leaving : onlyWayOut;
+    this.curves.copyWithin(leaving * bars, this.leavingAs * bars, (this.leavingAs + 1) * bars);
   }
 
-  /** An outermost regime's neighbour, if one bar cannot jump it: leaving is then entering that. Otherwise −1. */
-  private onlyWayOut({ regimes, maxWeight, maxSum }: Dynamics): number {
+  /** An outermost regime's neighbour, if one bar cannot jump it: leaving is then entering that. */
+  private onlyWayOut({ regimes, maxWeight, maxSum }: Dynamics): number | undefined {
     const { regime } = this;
     const last = regimes.length - 1;
-    if (last === 0 || (regime > 0 && regime < last)) return -1;
+    if (last === 0 || (regime > 0 && regime < last)) return undefined;
     const neighbour = regime === 0 ? 1 : last - 1;
     const { low, high } = regimes[neighbour];
     const reachesEnd = regime === 0 ? high === maxSum : low === 0;
-    return reachesEnd || high - low + 1 >= maxWeight ? neighbour : -1;
+    return reachesEnd || high - low + 1 >= maxWeight ? neighbour : undefined;
   }
 
   private start(dynamics: Dynamics, packed: Float64Array, window: ArrayLike<number>, bars: number): void {
