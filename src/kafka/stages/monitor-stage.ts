@@ -3,14 +3,15 @@ import type { MonitorOptions } from '../../monitor/options.js';
 import type { Written } from '../../monitor/symbol-monitor.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Bar } from '../../protocol/tick.js';
-import { type Batch, Reader } from '../client/reader.js';
+import { Reader } from '../client/reader.js';
 import { Writer } from '../client/writer.js';
-import { type BarsEntry, entriesIn, historyAt, type StoredEntry } from '../records/bar-records.js';
+import { type BarsEntry, entriesIn, historyAt } from '../records/bar-records.js';
 import type { MadeEvents } from '../records/event-records.js';
 import { checkpoint, type Snapshot } from '../state/checkpoint.js';
 import { restoreMonitors } from '../state/restore-monitors.js';
 import { type StateTopic, stateTopic } from '../state/saves.js';
-import { type Answer, Inbox } from './inbox.js';
+import { Inbox } from './inbox.js';
+import { BarsQueue, type Queued } from './monitor/bars-queue.js';
 import { Chores } from './monitor/chores.js';
 import { EventOutbox } from './monitor/event-outbox.js';
 import type { MonitorPartition } from './monitor/monitor-partition.js';
@@ -48,6 +49,7 @@ export class MonitorStage {
     () => Math.max(this.state.reader.movedAtMs, this.scanner.movedAtMs),
   );
   private readonly inbox: Inbox<MonitorPartition>;
+  private readonly queue: BarsQueue;
   private readonly outbox: EventOutbox;
   private readonly chores: Chores;
   private readonly state: StateTopic;
@@ -63,9 +65,10 @@ export class MonitorStage {
     private readonly parts: StageParts,
   ) {
     const { brokers, topics } = parts;
-    this.inbox = new Inbox(new Reader(brokers, topics.bars), this.partitions, ({ cursor, monitors }) =>
-      monitors.waiting.isFull ? undefined : cursor.next,
+    this.inbox = new Inbox(new Reader(brokers, topics.bars), this.partitions, (partition) =>
+      partition.monitors.waiting.isFull ? undefined : this.queue.endOf(partition),
     );
+    this.queue = new BarsQueue(this.inbox);
     this.outbox = new EventOutbox(new Writer(brokers, topics.events, host.acknowledge), host.show);
     this.chores = new Chores(options, parts.commons);
     this.state = stateTopic(brokers, topics.state);
@@ -93,9 +96,8 @@ export class MonitorStage {
 
   private async readWorkWrite(): Promise<void> {
     while (!this.partitions.stopping) {
-      const answer = await this.inbox.read();
-      const opened = await this.workOnUrgent(answer);
-      await this.inbox.workThrough(answer, (batch, partition) => this.work(batch, partition, opened.get(batch)));
+      await this.readAndWorkOnUrgent();
+      for (const { queue } = this; queue.first; queue.dropFirst()) await this.work(queue.first);
       await this.outbox.flush();
       this.inbox.noteIdle();
     }
@@ -113,42 +115,43 @@ export class MonitorStage {
     }
   }
 
-  /** First what may be news, and then what screens name. Returns the entries of the batches that it opened. */
-  private async workOnUrgent(answer: Answer<MonitorPartition>): Promise<Map<Batch, StoredEntry[]>> {
-    const live = answer.filter(([batch, { cursor }]) => cursor.isNearEnd && batch.unreadable.length === 0);
-    const opened = new Map(live.map(([batch]) => [batch, [...entriesIn(batch.records, this.parts.topics.bars)]]));
+  /** First what may be news, and then what screens name. */
+  private async readAndWorkOnUrgent(): Promise<void> {
+    await this.queue.fill();
+    const waiting = this.queue.waiting();
     const ranks = [
       (bar: Bar, { guess }: MonitorPartition): boolean => guess.mayBeNews(bar),
       ({ symbol }: Bar): boolean => this.watched.has(symbol),
     ];
     for (const isUrgent of ranks) {
-      for (const [batch, partition] of live) {
-        for (const { offset, entry } of urgentEntries(opened.get(batch) ?? [], (bar) => isUrgent(bar, partition))) {
-          if (!this.partitions.holds(batch.partition, partition)) break;
-          this.take(batch.partition, partition, entry, offset, newsTimeOf(entry, partition.cursor.isNearEnd));
+      for (const [partition, { number, entries }] of waiting) {
+        for (const { offset, entry } of urgentEntries(entries, (bar) => isUrgent(bar, partition))) {
+          if (!this.partitions.holds(number, partition)) break;
+          this.take(number, partition, entry, offset, newsTimeOf(entry, partition.cursor.isNearEnd));
           await this.sendOrBreathe();
         }
       }
     }
     await this.outbox.sendAhead();
-    return opened;
   }
 
-  private async work(batch: Batch, partition: MonitorPartition, opened?: StoredEntry[]): Promise<void> {
+  private async work({ batch, partition, entries }: Queued): Promise<void> {
     const { cursor, rebasedTo } = partition;
     const { tally, topics } = this.parts;
     const number = batch.partition;
+    if (!this.partitions.holds(number, partition)) return;
     // A restore finds out what was lost, and says so.
     if (batch.outOfRange) return this.partitions.discard(number);
     const lost = batch.unreadable.find(({ offset }) => offset >= rebasedTo);
     if (lost) return this.restoreWithout(number, lost.offset);
     cursor.see(batch);
     for (const { offset } of batch.unreadable) warnOfDamage(tally, topics.bars, number, offset);
-    for (const { offset, entry } of opened ?? entriesIn(batch.records, topics.bars)) {
+    for (const { offset, entry } of entries ?? entriesIn(batch.records, topics.bars)) {
       if (entry) this.take(number, partition, entry, offset, newsTimeOf(entry, cursor.keepingUp));
       else warnOfDamage(tally, topics.bars, number, offset);
       cursor.next = offset + 1;
       await this.sendOrBreathe();
+      while (this.queue.hasArrival) await this.readAndWorkOnUrgent();
       if (!this.partitions.holds(number, partition)) return;
     }
     cursor.next = batch.next;
