@@ -11,8 +11,6 @@ import { type ServeFlags, serveOptions } from './options/server/serve.js';
 import { serverSettings } from './options/server/server.js';
 import { jsonLog } from './output/logs.js';
 import { kafkaFeed } from './serve/kafka-feed.js';
-import { replayFeed } from './serve/replay-feed.js';
-import { serveFeed } from './serve/run.js';
 
 export const command = commandWith(
   'serve',
@@ -45,8 +43,12 @@ async function serve(flags: ServeFlags): Promise<void> {
     tally: new Tally(log),
     log,
   };
-  const feed = isReplay ? await replayFeed(flags, parts) : await kafkaFeed(flags, { ...parts, newVoice });
+  // Loaded late: a monitor on Kafka needs no reader of files, and first sets the size of its heap.
+  const feed = isReplay
+    ? await (await import('./serve/replay-feed.js')).replayFeed(flags, parts)
+    : await kafkaFeed(flags, { ...parts, newVoice });
   // A screen instance is not held to the group's options, so it reads the horizons from the events.
   const monitor = flags.role === 'screen' ? { model: parts.monitor.model } : parts.monitor;
+  const { serveFeed } = await import('./serve/run.js');
   await serveFeed(settings, { ...parts, monitor, feed, sessionStart: parts.bars.sessionStart });
 }

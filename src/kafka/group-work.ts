@@ -5,10 +5,10 @@ import { fingerprintOf, type MonitorOptions } from '../monitor/options.js';
 import type { Assignment } from './client/assignment.js';
 import { Membership } from './client/membership.js';
 import { Reader } from './client/reader.js';
-import type { HostCalls, LaneCalls, LanePlan } from './lanes/calls.js';
+import type { StartLane } from './lanes/calls.js';
 import type { LaneSettings } from './lanes/lane.js';
 import { Lanes } from './lanes/lanes.js';
-import { laneInThread, type ThreadEntry } from './lanes/thread.js';
+import { startThread, type ThreadEntry } from './lanes/thread.js';
 import { StallWatch } from './stages/bars/stall-watch.js';
 import type { BoardStage } from './stages/board-stage.js';
 import type { StageParts } from './stages/stage.js';
@@ -23,8 +23,6 @@ export interface WorkSettings extends LaneSettings {
   /** See `voicesOf`. */
   newVoice(): Log;
 }
-
-type StartLane = (plan: LanePlan, host: HostCalls) => LaneCalls;
 
 const WATCH_MS = 500;
 /** With more lanes, the board and the sockets are work enough for the main thread. With so few it saves a heap. */
@@ -43,16 +41,20 @@ export class GroupWork {
     board: BoardStage,
     parts: StageParts,
   ): Promise<GroupWork> {
-    const { threadEntry, connection } = settings;
-    const count = Math.min(settings.threads, Math.max(ticksPartitions, parts.topics.partitions));
-    const starts = Array<StartLane>(count).fill((plan, host) =>
-      laneInThread(threadEntry, plan, host, connection.tokens),
-    );
+    const { threadEntry, connection, monitor } = settings;
+    const { topics, commons, saveEveryMs, forgetAfterMs } = parts;
+    const plan = { topics, monitor, saveEveryMs, forgetAfterMs, memory: commons.memory };
+    const count = Math.min(settings.threads, Math.max(ticksPartitions, topics.partitions));
+    const starts: StartLane[] = [];
     if (count <= MOST_WITH_MAIN_LANE) {
       // A main thread that has no lane never loads the model.
       const { Lane } = await import('./lanes/lane.js');
-      starts[0] = (plan, host) => new Lane(settings, plan, host);
+      starts.push((host) => new Lane(settings, plan, host));
     }
+    const threads = Array.from({ length: count - starts.length }, () =>
+      startThread(threadEntry, plan, connection.tokens),
+    );
+    starts.push(...(await Promise.all(threads)));
     return new GroupWork(settings, starts, board, parts);
   }
 
@@ -63,7 +65,7 @@ export class GroupWork {
     private readonly parts: StageParts,
   ) {
     const { group: groupId, ticks, monitor, sessionTimeoutMs } = settings;
-    const { brokers, topics, commons, saveEveryMs, forgetAfterMs, log } = parts;
+    const { brokers, topics, log } = parts;
     const results = createHash('sha256').update(`${ticks.topic} ${fingerprintOf(monitor)}`);
     const protocol = `regime-monitor-${results.digest('hex').slice(0, 12)}`;
     this.membership = new Membership(
@@ -71,18 +73,8 @@ export class GroupWork {
       { groupId, topics: [ticks.topic, topics.bars], protocol, sessionTimeoutMs },
       log,
     );
-    const plan = { topics, monitor, saveEveryMs, forgetAfterMs, memory: commons.memory };
     const seeEnd = (partition: number, end: number): void => this.seeEnd(partition, end);
-    this.lanes = new Lanes(
-      starts.map((start) => (host) => start(plan, host)),
-      {
-        ...parts,
-        board,
-        offsets: this.membership,
-        newVoice: settings.newVoice,
-        seeEnd,
-      },
-    );
+    this.lanes = new Lanes(starts, { ...parts, board, offsets: this.membership, newVoice: settings.newVoice, seeEnd });
   }
 
   async run(): Promise<void> {

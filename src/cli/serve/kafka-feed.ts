@@ -1,7 +1,7 @@
 import { availableParallelism } from 'node:os';
 import type { BarOptions } from '../../bars/options.js';
 import { UsageError } from '../../errors.js';
-import { tuneForBursts } from '../../kafka/stages/sweeper.js';
+import { tuneForBursts } from '../../kafka/heap.js';
 import { ownTopicNames } from '../../kafka/topic-names.js';
 import type { Log } from '../../log.js';
 import type { MonitorOptions } from '../../monitor/options.js';

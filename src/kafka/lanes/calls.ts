@@ -50,6 +50,8 @@ export interface HostCalls extends BoardCalls, Offsets {
   warn(kind: string, message: string): void;
 }
 
+export type StartLane = (host: HostCalls) => LaneCalls;
+
 export function logThrough({ log }: Pick<HostCalls, 'log'>): Log {
   return {
     info: (message, fields) => log('info', message, fields),

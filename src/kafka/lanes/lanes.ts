@@ -2,7 +2,7 @@ import type { Log } from '../../log.js';
 import { type Assignment, assign } from '../client/assignment.js';
 import type { BoardStage } from '../stages/board-stage.js';
 import { jointProgress, type Offsets, type Progress, type StageParts } from '../stages/stage.js';
-import type { HostCalls, LaneCalls, Share } from './calls.js';
+import type { HostCalls, LaneCalls, Share, StartLane } from './calls.js';
 import { LaneState } from './lane-state.js';
 
 interface Surroundings extends StageParts {
@@ -21,7 +21,7 @@ export class Lanes {
   private held: Map<string, Assignment>;
 
   constructor(
-    starts: ((host: HostCalls) => LaneCalls)[],
+    starts: StartLane[],
     private readonly surroundings: Surroundings,
   ) {
     this.lanes = starts.map((start) => start(this.newHost()));

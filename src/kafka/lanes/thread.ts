@@ -4,8 +4,9 @@ import { type MessagePort, parentPort, Worker, workerData } from 'node:worker_th
 import { type BirpcReturn, createBirpc } from 'birpc';
 import { messageOf, RegimeMonitorError, UsageError } from '../../errors.js';
 import { Hindrance } from '../client/hindrance.js';
+import { tuneForBursts } from '../heap.js';
 import type { Token, TokenSource } from '../login/tokens.js';
-import type { HostCalls, LaneCalls, LanePlan } from './calls.js';
+import type { HostCalls, LaneCalls, LanePlan, StartLane } from './calls.js';
 
 /** All threads log in with the one token of their process. */
 export interface ThreadHost extends HostCalls {
@@ -21,15 +22,24 @@ export interface ThreadEntry<Recipe = unknown> {
 /** The calls that need no answer. */
 const NOTICES: string[] = ['assign', 'watch', 'acknowledge', 'report', 'log', 'warn'];
 
-export function laneInThread(
+/** Three times the half that is in use, as V8 counts it. See `tuneForBursts`. */
+const YOUNG_MB = 12;
+
+export async function startThread(
   { url, recipe }: ThreadEntry,
   plan: LanePlan,
-  host: HostCalls,
   tokens?: TokenSource,
-): LaneCalls {
+): Promise<StartLane> {
   const worker = new Worker(url, {
     workerData: { recipe, plan },
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },
   });
+  await once(worker, 'online');
+  tuneForBursts();
+  return (host) => laneIn(worker, host, tokens);
+}
+
+function laneIn(worker: Worker, host: HostCalls, tokens?: TokenSource): LaneCalls {
   // It rejects with what the thread did not catch.
   const ended = once(worker, 'exit').then(([code]) => {
     throw new Error(`A thread ended with the code ${code}.`);
@@ -42,15 +52,19 @@ export function laneInThread(
 export function serveLane<Recipe>(
   build: (recipe: Recipe, plan: LanePlan, host: ThreadHost) => Promise<LaneCalls>,
 ): void {
-  // Calls wait for the lane in their order.
+  let built: Promise<LaneCalls> | undefined;
+  // Built at the first call, since the host hears nothing before that. Calls wait for it in their order.
+  const lane = (): Promise<LaneCalls> => {
+    built ??= build(workerData.recipe, workerData.plan, host);
+    return built;
+  };
   const calls: Omit<LaneCalls, 'close'> = {
-    run: async () => (await lane).run(),
-    assign: async (share, unbroken) => (await lane).assign(share, unbroken),
-    watch: async (symbols) => (await lane).watch(symbols),
-    stop: async (deadlineMs) => (await lane).stop(deadlineMs),
+    run: async () => (await lane()).run(),
+    assign: async (share, unbroken) => (await lane()).assign(share, unbroken),
+    watch: async (symbols) => (await lane()).watch(symbols),
+    stop: async (deadlineMs) => (await lane()).stop(deadlineMs),
   };
   const host = connect<ThreadHost, typeof calls>(parentPort as MessagePort, calls);
-  const lane = build(workerData.recipe, workerData.plan, host);
 }
 
 function connect<Remote extends object, Local extends object>(

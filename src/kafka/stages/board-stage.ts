@@ -3,6 +3,7 @@ import type { Written } from '../../monitor/symbol-monitor.js';
 import type { Delivery } from '../../protocol/event-feed.js';
 import { MINUTE_MS } from '../../protocol/tick.js';
 import { type Batch, Reader } from '../client/reader.js';
+import { sweepIfGrown } from '../heap.js';
 import { readEvent, readMade, type StoredEvent } from '../records/event-records.js';
 import { checkpoint } from '../state/checkpoint.js';
 import { type StateTopic, stateTopic } from '../state/saves.js';
@@ -13,7 +14,6 @@ import { Inbox } from './inbox.js';
 import type { BoardCalls } from './monitor-stage.js';
 import { Partitions } from './partitions.js';
 import { maySave, type Progress, type StageParts, warnOfDamage } from './stage.js';
-import { Sweeper } from './sweeper.js';
 
 const SAVE_MS = 5 * MINUTE_MS;
 
@@ -31,7 +31,6 @@ export class BoardStage {
   private readonly state: StateTopic;
   /** For each thread, by partition: the events that were shown and are not yet acknowledged. */
   private readonly unwritten: Map<number, StoredEvent[]>[] = [];
-  private readonly sweeper = new Sweeper();
   /** One save at a time, since each deletes those before it. */
   private saving = Promise.resolve();
 
@@ -114,7 +113,7 @@ export class BoardStage {
     while (!this.parts.brokers.closed.aborted) {
       await this.partitions.restoreMissing();
       if (maySave(this.parts)) await this.saveOlderThan(Date.now() - Math.min(SAVE_MS, this.parts.saveEveryMs));
-      if (this.parts.commons.allowsChore(Infinity)) this.sweeper.sweepIfGrown();
+      if (this.parts.commons.allowsChore(Infinity)) sweepIfGrown();
       await sleep(this.partitions.pauseMs);
     }
   }

@@ -5,6 +5,7 @@ import type { Log } from '../../log.js';
 import type { Brokers } from '../client/link.js';
 import { Reader } from '../client/reader.js';
 import { MAX_VALUE_BYTES, type NewRecord, Writer } from '../client/writer.js';
+import { sweepAfterReading } from '../heap.js';
 import { checkedHeaders, FORMAT_HEADER } from '../records/format.js';
 
 /** Some state, and the next offset to read after it. */
@@ -163,6 +164,7 @@ async function readVersions<Content>(
       version.content = bytes && open(name, bytes);
       if (version.keys.size > 0) versions.set(id, version);
       else versions.delete(id);
+      sweepAfterReading(value?.length ?? 0);
     }
   }
   if (strays > 0)

@@ -24,7 +24,8 @@ const KEY = 1;
 const NONE = -1;
 const READ_COMMITTED = 1;
 const PARTITION_BYTES = 1 << 20;
-const RESPONSE_BYTES = 16 << 20;
+/** A larger one is no faster, and once it is freed malloc keeps twice its size in reserve for every thread. */
+const RESPONSE_BYTES = 2 << 20;
 
 /** Version 4 is the first that knows transactions, and 10 the first that may carry zstd. */
 export function fetchFrom(node: Node, topic: string, offsets: [number, number][], waitMs: number): Promise<Fetched> {

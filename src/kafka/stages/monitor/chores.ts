@@ -3,8 +3,8 @@ import { isMainThread } from 'node:worker_threads';
 import { type MarketMonitor, prepareSoonest } from '../../../monitor/market-monitor.js';
 import type { MonitorOptions } from '../../../monitor/options.js';
 import type { SymbolMonitor } from '../../../monitor/symbol-monitor.js';
+import { sweepIfGrown } from '../../heap.js';
 import type { Commons } from '../commons.js';
-import { Sweeper } from '../sweeper.js';
 import { rehearse } from './rehearsal.js';
 
 const PATIENCE_MS = 20_000;
@@ -16,7 +16,6 @@ const PIECES_IN_ROUND = 3;
 
 /** Work that is done between two minutes, so that the next bars need not wait for it. No event depends on it. */
 export class Chores {
-  private readonly sweeper = new Sweeper();
   private job: Generator<void> | undefined;
   private rehearsal: Generator<void> | undefined;
   private hasNewBars = true;
@@ -55,7 +54,7 @@ export class Chores {
       if (this.rehearsal === undefined) giveWay();
       this.rehearsal ??= rehearse(monitors[0].snapshot(), this.options);
     }
-    this.sweeper.sweepIfGrown();
+    sweepIfGrown();
   }
 }
 

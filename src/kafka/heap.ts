@@ -1,0 +1,56 @@
+// Each thread's garbage collection, for a process that holds much and works in bursts.
+import { getHeapStatistics, setFlagsFromString } from 'node:v8';
+import { measureMemory, runInNewContext } from 'node:vm';
+
+/** Well short of the growth at which V8 then begins a collection by itself. */
+const GROWTH = 1.25;
+const YOUNG_BUFFER_BYTES = 2 << 20;
+
+let keptBytes = 0;
+let readBytes = 0;
+let gc: ((options: { type: 'minor' }) => void) | undefined;
+
+/**
+ * To be called again after a thread has started, which resets a flag. Left alone, V8 takes the quiet between two minutes
+ * for the end of the work: it shrinks the heap, and drops the compiled code of objects that live only in a burst.
+ */
+export function tuneForBursts(): void {
+  setFlagsFromString('--no-memory-reducer --retain-maps-for-n-gc=1000 --heap-growing-percent=50');
+  // Its helpers spin while they wait for each other, and in a burst every core has work.
+  setFlagsFromString('--no-parallel-scavenge');
+  // The young heap would grow to 32 MB, for garbage that dies as well in a quarter of that.
+  setFlagsFromString('--min-semi-space-size=4 --semi-space-growth-factor=1');
+}
+
+/** For between two minutes. V8 would collect when the heap grows, which is in the burst. */
+export function sweepIfGrown(): void {
+  if (bytesInUse() < GROWTH * keptBytes) return;
+  keptBytes = Infinity;
+  collect().then(() => {
+    keptBytes = bytesInUse();
+  });
+}
+
+/** For a long read. V8 lets 32 MB of dead buffers gather, which bring on full collections and leave holes in memory. */
+export function sweepAfterReading(bytes: number): void {
+  readBytes += bytes;
+  if (readBytes < YOUNG_BUFFER_BYTES) return;
+  readBytes = 0;
+  if (gc === undefined) setFlagsFromString('--expose-gc');
+  gc ??= runInNewContext('gc');
+  gc?.({ type: 'minor' });
+}
+
+function bytesInUse(): number {
+  return getHeapStatistics().used_heap_size;
+}
+
+/** Unlike `gc()`, a measurement collects in small steps, and throws no compiled code away. */
+function collect(): Promise<unknown> {
+  const { emitWarning } = process;
+  // Its notice that it is experimental would be a line in the log that is not JSON.
+  process.emitWarning = () => {};
+  const collected = measureMemory({ execution: 'eager' });
+  process.emitWarning = emitWarning;
+  return collected;
+}
