@@ -2,7 +2,6 @@ import { setImmediate as breathe, setTimeout as sleep } from 'node:timers/promis
 import type { MonitorOptions } from '../../monitor/options.js';
 import type { Written } from '../../monitor/symbol-monitor.js';
 import type { MonitorEvent } from '../../protocol/events.js';
-import type { Bar } from '../../protocol/tick.js';
 import { Reader } from '../client/reader.js';
 import { Writer } from '../client/writer.js';
 import { type BarsEntry, entriesIn, historyAt } from '../records/bar-records.js';
@@ -16,7 +15,7 @@ import { Chores } from './monitor/chores.js';
 import { EventOutbox } from './monitor/event-outbox.js';
 import type { MonitorPartition } from './monitor/monitor-partition.js';
 import { NewsGuess } from './monitor/news-guess.js';
-import { urgentEntries } from './monitor/urgent-bars.js';
+import { urgentGroups } from './monitor/urgent-bars.js';
 import { Partitions } from './partitions.js';
 import {
   checkpointMs,
@@ -115,24 +114,18 @@ export class MonitorStage {
     }
   }
 
-  /** First what may be news, and then what screens name. */
   private async readAndWorkOnUrgent(): Promise<void> {
-    await this.queue.fill();
-    const waiting = this.queue.waiting();
-    const ranks = [
-      (bar: Bar, { guess }: MonitorPartition): boolean => guess.mayBeNews(bar),
-      ({ symbol }: Bar): boolean => this.watched.has(symbol),
-    ];
-    for (const isUrgent of ranks) {
-      for (const [partition, { number, entries }] of waiting) {
-        for (const { offset, entry } of urgentEntries(entries, (bar) => isUrgent(bar, partition))) {
-          if (!this.partitions.holds(number, partition)) break;
+    do {
+      await this.queue.fill();
+      for (const group of urgentGroups(this.queue.waiting(), this.watched)) {
+        for (const { number, partition, offset, entry } of group) {
+          if (this.queue.hasArrival || !this.partitions.holds(number, partition)) continue;
           this.take(number, partition, entry, offset, newsTimeOf(entry, partition.cursor.isNearEnd));
           await this.sendOrBreathe();
         }
+        await this.outbox.sendAhead();
       }
-    }
-    await this.outbox.sendAhead();
+    } while (this.queue.hasArrival);
   }
 
   private async work({ batch, partition, entries }: Queued): Promise<void> {
@@ -151,7 +144,7 @@ export class MonitorStage {
       else warnOfDamage(tally, topics.bars, number, offset);
       cursor.next = offset + 1;
       await this.sendOrBreathe();
-      while (this.queue.hasArrival) await this.readAndWorkOnUrgent();
+      if (this.queue.hasArrival) await this.readAndWorkOnUrgent();
       if (!this.partitions.holds(number, partition)) return;
     }
     cursor.next = batch.next;
@@ -165,6 +158,7 @@ export class MonitorStage {
     closedAtMs?: number,
   ): void {
     this.emit(number, partition, partition.monitors.take(entry, offset), closedAtMs);
+    if (entry.kind === 'forget') partition.guess.forget(entry.symbol);
     this.chores.noteBars(closedAtMs !== undefined);
   }
 

@@ -81,11 +81,16 @@ export class PartitionMonitors {
     this.statuses.set(symbol, { restoredTo: offset, takenTo: offset, hasSave: true });
   }
 
+  /** Whether a bar is newer than its symbol's last. */
+  lacks({ symbol, endMs }: Bar): boolean {
+    return endMs > (this.monitor.symbols.get(symbol)?.lastBarMs ?? this.forgotten.get(symbol)?.lastBar?.endMs ?? 0);
+  }
+
   take(entry: BarsEntry, offset: number): MonitorEvent[] {
     if (entry.kind === 'bars') {
       const bars = entry.bars.filter((bar) => {
         this.noteSource(bar.symbol, entry.source);
-        return bar.endMs > this.lastBarMs(bar.symbol) && this.admits(bar, offset);
+        return this.lacks(bar) && this.admits(bar, offset);
       });
       return this.push(bars);
     }
@@ -140,10 +145,6 @@ export class PartitionMonitors {
     this.placeOffset = offset;
     const place: Place = { fingerprint: fingerprintOf(this.options), partitions: this.layout.partitions, symbols };
     return { name: PLACE, offset, content: JSON.stringify(place) };
-  }
-
-  private lastBarMs(symbol: string): number {
-    return this.monitor.symbols.get(symbol)?.lastBarMs ?? this.forgotten.get(symbol)?.lastBar?.endMs ?? 0;
   }
 
   private push(bars: Bar[]): MonitorEvent[] {

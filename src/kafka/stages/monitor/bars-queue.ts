@@ -2,6 +2,7 @@ import type { Batch } from '../../client/reader.js';
 import { entriesIn, type StoredEntry } from '../../records/bar-records.js';
 import type { Answer, Inbox } from '../inbox.js';
 import type { MonitorPartition } from './monitor-partition.js';
+import type { Waiting } from './urgent-bars.js';
 
 /** A batch that has been read. One from the live end of its partition is opened at once, to be searched for urgent bars. */
 export interface Queued {
@@ -34,20 +35,18 @@ export class BarsQueue {
     return this.queued.findLast((one) => one.partition === partition)?.batch.next ?? partition.cursor.next;
   }
 
-  /** Each partition's entries that have not had their turn, as far as they are open. */
-  waiting(): Map<MonitorPartition, { number: number; entries: StoredEntry[] }> {
-    const waiting: ReturnType<BarsQueue['waiting']> = new Map();
+  /** Of each partition, as far as its batches are open. */
+  waiting(): Waiting[] {
+    const waiting = new Map<MonitorPartition, Waiting>();
     const shut = new Set<MonitorPartition>();
     for (const { batch, partition, entries } of this.queued) {
       if (entries === undefined) shut.add(partition);
       if (entries === undefined || shut.has(partition)) continue;
-      const left = entries.filter(({ offset }) => offset >= partition.cursor.next);
-      waiting.set(partition, {
-        number: batch.partition,
-        entries: (waiting.get(partition)?.entries ?? []).concat(left),
-      });
+      const own = waiting.get(partition) ?? { number: batch.partition, partition, entries: [] };
+      for (const stored of entries) if (stored.offset >= partition.cursor.next) own.entries.push(stored);
+      waiting.set(partition, own);
     }
-    return waiting;
+    return [...waiting.values()];
   }
 
   /** Adds the next answer. */

@@ -19,6 +19,10 @@ export class NewsGuess {
     else [calm.price, calm.reach] = [price, reach];
   }
 
+  forget(symbol: string): void {
+    this.calm.delete(symbol);
+  }
+
   mayBeNews({ symbol, price }: Bar): boolean {
     const calm = this.calm.get(symbol);
     return calm !== undefined && Math.abs(price - calm.price) > calm.reach;

@@ -1,5 +1,31 @@
 import type { Bar } from '../../../protocol/tick.js';
 import type { ClosedBars, StoredEntry } from '../../records/bar-records.js';
+import type { MonitorPartition } from './monitor-partition.js';
+
+/** A partition's entries that have not had their turn. */
+export interface Waiting {
+  number: number;
+  partition: MonitorPartition;
+  entries: StoredEntry[];
+}
+
+type Urgent = StoredEntry<ClosedBars> & Omit<Waiting, 'entries'>;
+
+/** The bars that screens name, and those that may be news. The fewer go first: in a storm, all are news. */
+export function urgentGroups(waiting: Waiting[], named: ReadonlySet<string>): Urgent[][] {
+  const groupOf = (isUrgent: (bar: Bar, partition: MonitorPartition) => boolean): Urgent[] =>
+    waiting.flatMap(({ number, partition, entries }) =>
+      urgentEntries(entries, (bar) => isUrgent(bar, partition) && partition.monitors.lacks(bar)).map((stored) => ({
+        ...stored,
+        number,
+        partition,
+      })),
+    );
+  const sizeOf = (group: Urgent[]): number => group.reduce((sum, { entry }) => sum + entry.bars.length, 0);
+  return [groupOf((bar, { guess }) => guess.mayBeNews(bar)), groupOf(({ symbol }) => named.has(symbol))].sort(
+    (a, b) => sizeOf(a) - sizeOf(b),
+  );
+}
 
 /**
  * The entries with only the bars of urgent symbols, to be worked on ahead of their turn. Symbols share nothing, and a bar
