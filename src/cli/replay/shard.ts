@@ -3,13 +3,11 @@ import { MarketMonitor } from '../../monitor/market-monitor.js';
 import type { MonitorOptions } from '../../monitor/options.js';
 import { monitorBars } from '../../pipeline/pipeline.js';
 import { Stepper } from '../../pipeline/stepper.js';
-import { mostBytesOf, writeEvent } from '../../protocol/event-bytes.js';
+import { EventBuffer } from '../../protocol/event-buffer.js';
 import type { MonitorEvent } from '../../protocol/events.js';
 import type { Bar } from '../../protocol/tick.js';
 import { Tally } from '../../tally.js';
 import type { PlayedSpan } from '../options/span.js';
-
-const NEWLINE = 0x0a;
 
 export type Counts = Record<MonitorEvent['type'] | 'filled' | 'failedRefits', number>;
 
@@ -35,8 +33,7 @@ export class Shard {
   private readonly tally: Tally;
   private readonly stepper: Stepper<Bar[], MonitorEvent>;
   private readonly isInSpan: (time: string) => boolean;
-  private lines = Buffer.alloc(0);
-  private end = 0;
+  private readonly lines = new EventBuffer();
 
   constructor({ monitor, span: { startMs = -Infinity, endMs = Infinity } }: ShardSettings) {
     const isWhole = startMs === -Infinity && endMs === Infinity;
@@ -47,22 +44,18 @@ export class Shard {
   }
 
   run(bars: Bar[]): Outcome {
-    this.end = 0;
     const ends = bars.map((bar) => {
       for (const event of this.stepper.push([bar])) if (this.isInSpan(event.time)) this.write(event);
-      return this.end;
+      return this.lines.length;
     });
-    const lines = new Uint8Array(this.lines.subarray(0, this.end));
     const counts = { ...this.counts, failedRefits: this.tally.refitFailures };
-    return { lines, ends, warnings: this.warnings.splice(0), counts };
+    return { lines: this.lines.take(), ends, warnings: this.warnings.splice(0), counts };
   }
 
   private write(event: MonitorEvent): void {
     this.counts[event.type]++;
     if (event.type === 'update' && event.filled) this.counts.filled++;
-    const needed = this.end + mostBytesOf(event) + 1;
-    if (needed > this.lines.length) this.lines = Buffer.concat([this.lines], 2 * needed);
-    this.end = writeEvent(event, this.lines, this.end);
-    this.lines[this.end++] = NEWLINE;
+    this.lines.add(event);
+    this.lines.endLine();
   }
 }

@@ -1,4 +1,4 @@
-import { mostBytesOf, writeEvent } from '../../../protocol/event-bytes.js';
+import { EventBuffer } from '../../../protocol/event-buffer.js';
 import type { MonitorEvent } from '../../../protocol/events.js';
 import type { Writer } from '../../client/writer.js';
 import { eventRecords, type MadeEvents, type Run } from '../../records/event-records.js';
@@ -18,8 +18,7 @@ export class EventOutbox {
   private readonly outbox: Outbox;
   private readonly showing: Promise<void>[] = [];
   private readonly packer = new UpdatePacker();
-  private room: Buffer = Buffer.allocUnsafeSlow(1 << 18);
-  private end = 0;
+  private readonly json = new EventBuffer();
   private pieceSize = PIECE.first;
   private runs: Run[] = [];
   private symbols: string[] = [];
@@ -37,14 +36,12 @@ export class EventOutbox {
   }
 
   add(event: MonitorEvent, partition: number, closedAtMs?: number): void {
-    const needed = this.end + mostBytesOf(event);
-    if (needed > this.room.length) this.room = Buffer.concat([this.room], 2 * needed);
-    this.end = writeEvent(event, this.room, this.end);
+    this.json.add(event);
     this.packer.add(event);
     this.symbols.push(event.symbol);
     const last = this.runs[this.runs.length - 1];
-    if (last?.partition === partition && last.closedAtMs === closedAtMs) last.ends.push(this.end);
-    else this.runs.push({ partition, closedAtMs, ends: [this.end] });
+    if (last?.partition === partition && last.closedAtMs === closedAtMs) last.ends.push(this.json.length);
+    else this.runs.push({ partition, closedAtMs, ends: [this.json.length] });
   }
 
   /** Sends on what has been added, and waits only if the board or Kafka is far behind. */
@@ -64,14 +61,9 @@ export class EventOutbox {
   private sendOn(): void {
     if (this.symbols.length === 0) return;
     this.pieceSize = Math.min(2 * this.pieceSize, PIECE.most);
-    const made = {
-      bytes: new Uint8Array(this.room.subarray(0, this.end)),
-      updates: this.packer.take(),
-      runs: this.runs,
-    };
+    const made = { bytes: this.json.take(), updates: this.packer.take(), runs: this.runs };
     this.showing.push(this.show(made));
     this.outbox.add(eventRecords(made, this.symbols));
-    this.end = 0;
     this.runs = [];
     this.symbols = [];
   }

@@ -2,7 +2,7 @@ import { silentLog } from '../../../log.js';
 import { Random } from '../../../model/random.js';
 import type { MonitorOptions } from '../../../monitor/options.js';
 import { SymbolMonitor } from '../../../monitor/symbol-monitor.js';
-import { mostBytesOf, writeEvent } from '../../../protocol/event-bytes.js';
+import { EventBuffer } from '../../../protocol/event-buffer.js';
 import { MINUTE_MS } from '../../../protocol/tick.js';
 import { Tally } from '../../../tally.js';
 
@@ -14,14 +14,12 @@ export function* rehearse(snapshot: Uint8Array, options: MonitorOptions): Genera
   const copy = SymbolMonitor.restore(snapshot, options, new Tally(silentLog));
   const random = new Random(1);
   let { lastBar: bar } = copy.written;
-  let room = Buffer.alloc(0);
+  const json = new EventBuffer();
   for (let count = 0; bar && count < BARS; count++) {
     const price = bar.price * (1 + MOST_MOVE * (2 * random.next() - 1) ** 3);
     bar = { symbol: bar.symbol, endMs: bar.endMs + MINUTE_MS, price, sessionStartMs: bar.sessionStartMs };
-    for (const event of copy.push(bar)) {
-      if (room.length < mostBytesOf(event)) room = Buffer.alloc(2 * mostBytesOf(event));
-      writeEvent(event, room, 0);
-    }
+    for (const event of copy.push(bar)) json.add(event);
+    json.take();
     while (count % 4 === 0 && copy.canWorkAhead) copy.workAhead();
     yield;
   }
