@@ -116,9 +116,11 @@ export class Board {
     return silent.map(({ symbol }) => symbol);
   }
 
-  dropWithdrawn(): void {
+  dropWithdrawn(beforeMs: number): void {
     const count = this.listings.size;
-    for (const { symbol, isWithdrawn } of this.listings.values()) if (isWithdrawn) this.listings.delete(symbol);
+    for (const { symbol, withdrawnAtMs } of this.listings.values()) {
+      if (withdrawnAtMs !== null && withdrawnAtMs < beforeMs) this.listings.delete(symbol);
+    }
     if (this.listings.size < count) this.newsroom.revise();
   }
 
@@ -150,7 +152,7 @@ export class Board {
   private withdraw({ symbols, breadth }: NonNullable<Delivery['withdrawn']>): void {
     for (const symbol of symbols) {
       const listing = this.listings.get(symbol);
-      if (listing) listing.isWithdrawn = true;
+      if (listing) listing.withdrawnAtMs = Date.now();
     }
     this.breadth.subtract(breadth);
   }

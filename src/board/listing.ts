@@ -48,7 +48,7 @@ export class Listing {
   /** On the same clock: when it last had a new event of any kind. */
   heardAtMs = 0;
   /** It has gone to another worker, and stays only until its last announcements have been scraped. */
-  isWithdrawn = false;
+  withdrawnAtMs: number | null = null;
   updateJson = 'null';
   private model: HeldModel | null;
   /** The latest update's model, while a newer one waits for its first update. */
@@ -69,6 +69,10 @@ export class Listing {
   }
 
   /** It shares its parts with the listing, so serialise it at once. */
+  get isWithdrawn(): boolean {
+    return this.withdrawnAtMs !== null;
+  }
+
   save(): SavedListing {
     return { ...this, history: this.history.save(), news: this.news.save() };
   }

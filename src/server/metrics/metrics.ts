@@ -13,6 +13,8 @@ import { PREFIX, symbolGaugesText } from './symbol-gauges.js';
 const MISNAMED_DEFAULTS = ['handles', 'requests', 'resources'].map((kind) => `nodejs_active_${kind}_total`);
 /** prom-client samples the event loop every 10 ms by default, which shows in an idle monitor's CPU. */
 const EVENT_LOOP_SAMPLE_MS = 250;
+/** A symbol that has gone to another worker leaves its alerts' series for this long, so that every scraper gets them. */
+const WITHDRAWN_SHOWN_MS = 60_000;
 
 interface Sources {
   board: Board;
@@ -94,7 +96,7 @@ export class Metrics {
   private async render(): Promise<Answer> {
     const { board, clock } = this.sources;
     const body = (await this.registry.metrics()) + this.newsGauges.text() + (await symbolGaugesText(board, clock));
-    board.dropWithdrawn();
+    board.dropWithdrawn(Date.now() - WITHDRAWN_SHOWN_MS);
     return { status: 200, headers: { 'content-type': this.registry.contentType }, body };
   }
 

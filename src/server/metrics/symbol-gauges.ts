@@ -19,7 +19,7 @@ interface SymbolGauge {
   value(listing: Listing, clock: MarketClock): number | null | undefined;
   /** Labels beside `symbol`. */
   labels?: Record<string, (listing: Listing) => string>;
-  /** The symbol's next worker will not have it, so it is shown once more. */
+  /** The symbol's next worker will not have it, so it is shown a while longer. */
   outlastsMove?: boolean;
 }
 

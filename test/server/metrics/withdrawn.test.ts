@@ -1,19 +1,24 @@
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { changeEvent, START_MS, updateEvent } from '../../support/events.js';
 import { testServer } from '../../support/server.js';
 
-it("drops a symbol that has gone to another worker, but for one more scrape of its alert's series", async () => {
+it("drops a symbol that has gone to another worker, but for a minute of its alert's series", async () => {
   const { push, metrics, metric } = await testServer({}, { feed: { role: 'worker' } });
   const seriesOfA = async () => (await metrics()).match(/^\w+(?=\{symbol="A")/gm) ?? [];
   push([updateEvent('A', 1), changeEvent('A', 2), updateEvent('B', 1)], { caughtUp: true });
   push([], { withdrawn: { symbols: ['A'], breadth: [[START_MS + 60_000, 1, 0, 0]] } });
-  expect(await seriesOfA()).toEqual(['regime_monitor_last_change_arrival_timestamp_seconds']);
+  const alerting = ['regime_monitor_last_change_arrival_timestamp_seconds'];
+  expect([await seriesOfA(), await seriesOfA()]).toEqual([alerting, alerting]);
+  const later = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 61_000);
+  onTestFinished(() => later.mockRestore());
+  // A slow scraper still gets it once.
+  expect(await seriesOfA()).toEqual(alerting);
   expect(await seriesOfA()).toEqual([]);
   expect(await metric('symbols')).toBe(1);
   expect(await metrics()).not.toMatch(/^regime_monitor_screen_info/m);
 });
 
-it('has the symbol afresh if it comes back before that scrape', async () => {
+it('has the symbol afresh if it comes back within that minute', async () => {
   const { push, metric } = await testServer({}, { feed: { role: 'worker' } });
   push([updateEvent('A', 1)]);
   push([], { withdrawn: { symbols: ['A'], breadth: [] } });
