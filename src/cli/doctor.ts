@@ -43,14 +43,13 @@ async function doctor(flags: ServeFlags & { sample: number }): Promise<void> {
   const bars = await barSettings(flags, log);
   await monitorSettings(flags);
   checkTicksAreNotOurs(flags);
-  if (flags.role === 'screen')
-    log.warn('These steps are those of a worker. A screen instance only reads events and state.');
   const settings = {
     connection: connectionSettings(flags, log),
     registry: registrySettings(flags),
     records: await recordReader(flags, new MessageReader(messageSettings(flags)), silentLog),
     topic: flags.topic,
     size: flags.sample,
+    role: flags.role,
     group: flags.group,
     topics: topicSettings(flags),
     bars,

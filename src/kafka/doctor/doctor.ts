@@ -1,20 +1,23 @@
 import type { BarOptions } from '../../bars/options.js';
 import { silentLog } from '../../log.js';
+import type { InstanceRole } from '../../protocol/event-feed.js';
 import { Brokers, type ConnectionSettings, Link } from '../client/link.js';
 import { NotRegistered, Registry, type RegistrySettings } from '../registry/registry.js';
+import { ownTopicNames } from '../topic-names.js';
 import type { TopicSettings } from '../topics.js';
 import { shownUrl, Unavailable } from '../web-request.js';
 import { checkDelay, checkKeys, checkOrder } from './arrival.js';
 import { checkConnection, checkLogin } from './connection.js';
 import { type Finding, fail, failureOf, hasFailed, ok, warn } from './finding.js';
-import { checkPermissions } from './permissions.js';
+import { checkMayRead, checkPermissions } from './permissions.js';
 import { type Sampled, type SampleSettings, takeSample } from './sample.js';
 import { checkTicks, ticksIn } from './ticks.js';
-import { checkOwnTopics, checkTicksTopic } from './topics.js';
+import { checkOwnTopics, checkTicksTopic, checkTopicsExist } from './topics.js';
 
 export interface DoctorSettings extends SampleSettings {
   connection: ConnectionSettings;
   registry?: RegistrySettings;
+  role: InstanceRole;
   group: string;
   topics: TopicSettings;
   bars: BarOptions;
@@ -37,6 +40,7 @@ export async function* examine(settings: DoctorSettings): AsyncGenerator<Step> {
     const login = await checkLogin(link);
     yield ['Login', login];
     if (hasFailed(login)) return;
+    if (settings.role === 'screen') return yield* examineReading(link, group);
     const permissions = await checkPermissions(link, topic, group).catch(asFindings);
     yield ['Permissions', permissions];
     const [ticksTopic, partitions] = await checkTicksTopic(link, topic).catch((error): [Finding[], number[]] => [
@@ -48,6 +52,13 @@ export async function* examine(settings: DoctorSettings): AsyncGenerator<Step> {
   } finally {
     brokers.close();
   }
+}
+
+async function* examineReading(link: Link, group: string): AsyncGenerator<Step> {
+  const [, ...topics] = ownTopicNames(group);
+  const permissions = await checkMayRead(link, topics).catch(asFindings);
+  yield ['Permissions', permissions];
+  if (!hasFailed(permissions)) yield ['Topics', await checkTopicsExist(link, topics).catch(asFindings)];
 }
 
 async function* examineTicks(brokers: Brokers, partitions: number[], settings: DoctorSettings): AsyncGenerator<Step> {

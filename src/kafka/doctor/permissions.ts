@@ -13,6 +13,7 @@ type Right = keyof typeof BIT;
 const [METADATA, HEARTBEAT, DESCRIBE_GROUPS] = [3, 12, 15];
 const [TOPIC_AUTHORIZATION_FAILED, GROUP_AUTHORIZATION_FAILED] = [29, 30];
 const NOT_TOLD = -(2 ** 31);
+const UNTOLD = skip('These brokers do not tell which rights a login has on topics.');
 
 export async function checkPermissions(link: Link, topic: string, group: string): Promise<Finding[]> {
   const ownRights: Right[] = ['Read', 'Write', 'DescribeConfigs'];
@@ -26,17 +27,15 @@ export async function checkPermissions(link: Link, topic: string, group: string)
       uses: await Promise.all(all.map((node) => groupUse(node, group))),
     };
   });
-  const lacking = (names: string[], rights: Right[]): Right[] =>
-    rights.filter((right) => names.some((name) => ((granted.get(name) ?? -1) & (1 << BIT[right])) === 0));
   const denials: [Right[], string][] = [
-    [lacking([topic], ['Read']), `the topic ${topic}`],
-    [lacking(own, ownRights), `topics with the prefix ${group}.`],
+    [lacking(granted, [topic], ['Read']), `the topic ${topic}`],
+    [lacking(granted, own, ownRights), `topics with the prefix ${group}.`],
     [mayJoin ? [] : ['Read'], `the group ${group}`],
   ];
   const findings = denials
     .filter(([rights]) => rights.length > 0)
     .map(([rights, what]) => fail(`Grant ${listed(rights)} on ${what} to this login.`));
-  if (granted.size <= own.length) findings.push(skip('These brokers do not tell which rights a login has on topics.'));
+  if (granted.size <= own.length) findings.push(UNTOLD);
   else if (findings.length === 0) findings.push(ok(`May read ${topic}, join ${group}, and use the group's topics.`));
   const use = uses.find((each) => each !== undefined);
   if (use?.protocol.startsWith('regime-monitor-')) {
@@ -45,6 +44,21 @@ export async function checkPermissions(link: Link, topic: string, group: string)
     findings.push(fail(`Another program is using the group ${group}. Give another --group.`));
   }
   return findings;
+}
+
+/** For a screen instance, which only reads. */
+export async function checkMayRead(link: Link, topics: string[]): Promise<Finding[]> {
+  const granted = await link.ask(`the topic ${topics[0]}`, async (nodes) => {
+    await nodes.refreshMetadata();
+    return topicRights(await nodes.findBroker({ nodeId: String(nodes.getNodeIds()[0]) }), topics);
+  });
+  const denied = topics.filter((topic) => lacking(granted, [topic], ['Read']).length > 0);
+  if (denied.length > 0) return [fail(`Grant Read on ${listed(denied)} to this login.`)];
+  return [granted.size < topics.length ? UNTOLD : ok(`May read ${listed(topics)}.`)];
+}
+
+function lacking(granted: Map<string, number>, topics: string[], rights: Right[]): Right[] {
+  return rights.filter((right) => topics.some((topic) => ((granted.get(topic) ?? -1) & (1 << BIT[right])) === 0));
 }
 
 /** Kafka answers also for a topic that is yet to be created. Brokers before 2.3 tell nothing. */

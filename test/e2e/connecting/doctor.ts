@@ -47,6 +47,18 @@ export function doctor({ broker, ports, env, tls, sasl, saslPort, produce, marke
     expect(await group.examine()).toMatch(/FAILED .*malformed.*--schema-registry URL/);
   });
 
+  it('asks of a screen instance only that it may read the events and the state, and that they exist', async () => {
+    const group = await patient();
+    const admin = await group.admin();
+    const [events, state] = [`${group.group}.events`, `${group.group}.state`];
+    const args = [...sasl('plain', 'desk'), '--role', 'screen'];
+    expect(await group.examine(args)).toContain(`Grant Read on ${events} and ${state} `);
+    await admin.createAcls({ acl: [aclsOfDocs(group, 'desk')[2]] });
+    expect(await group.examine(args)).toContain(`Did not find ${events} and ${state}.`);
+    await admin.createTopics({ topics: [{ topic: events }, { topic: state }] });
+    expect(await group.examine(args)).toContain('0 failures');
+  });
+
   it.each([
     ['a closed port', async () => ['--brokers', `127.0.0.1:${await freePort()}`], /Connection +FAILED.*ECONNREFUSED/],
     ['TLS left out', () => ['--brokers', `localhost:${ports.SSL}`], /Connection +FAILED.* speaks TLS. Give --tls/],
