@@ -37,7 +37,7 @@ describeWith(brokerParts, 'threads on a real broker', () => {
     expect(monitor.output.stderr.match(/is known only through/g)).toHaveLength(1);
   });
 
-  it('serve likely news first and named symbols next, and change no event by that or by working ahead', async () => {
+  it('serve likely news and named symbols first, the fewer first, and change no event by that or by working ahead', async () => {
     const { topic, serve, write, expectEvents } = await testGroup(broker.address, 1);
     const model = ['--model', scratch().file('model.json', modelFileText(paperModel))];
     const monitor = await serve(['--partitions', '1', '--threads', '1', ...model]);
@@ -56,7 +56,8 @@ describeWith(brokerParts, 'threads on a real broker', () => {
       const ticks = [];
       for (let minute = from; minute <= to; minute++) {
         for (const [i, symbol] of names.entries()) {
-          const price = (100 + ((minute + i) % 2) / 10) * (symbol === 'S115' && minute >= 72 ? 0.9 : 1);
+          const fall = (symbol === 'S115' && minute >= 72 ? 0.9 : 1) * (minute >= 73 ? 0.8 : 1);
+          const price = (100 + ((minute + i) % 2) / 10) * fall;
           ticks.push({ time: timeOf(minute), symbol, price });
         }
       }
@@ -71,21 +72,15 @@ describeWith(brokerParts, 'threads on a real broker', () => {
     await play(0, 70);
     const beats = one.heartbeats.length;
     await soon(() => one.heartbeats.length).toBeGreaterThan(beats + 1);
-    for (const minute of [71, 72, 73]) {
+    for (const minute of [71, 72, 73, 74]) {
       // Long enough for the work between two minutes to begin.
       await sleep(1100);
       await play(minute, minute);
     }
-    expect(
-      updatesAt(72)
-        .slice(0, 2)
-        .map(({ symbol }) => symbol),
-    ).toEqual(['S110', 'S0']);
-    expect(
-      updatesAt(73)
-        .slice(0, 3)
-        .map(({ symbol }) => symbol),
-    ).toEqual(['S115', 'S110', 'S0']);
+    const orderAt = (minute: number) => updatesAt(minute).map(({ symbol }) => symbol);
+    expect(orderAt(72).slice(0, 2)).toEqual(['S110', 'S0']);
+    expect(orderAt(73).slice(0, 3)).toEqual(['S115', 'S110', 'S0']);
+    expect(orderAt(74).slice(0, 2)).toEqual(['S110', 'S0']);
     await expectEvents(await replayed(rows.join('\n'), ...model));
   });
 });

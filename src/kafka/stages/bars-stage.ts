@@ -19,7 +19,7 @@ import { idleTime } from './bars/stall-watch.js';
 import { Inbox } from './inbox.js';
 import { Outbox } from './outbox.js';
 import { Partitions } from './partitions.js';
-import { checkpointMs, FRESH_MS, maySave, type Offsets, type Progress, type StageParts } from './stage.js';
+import { checkpointMs, isFresh, maySave, type Offsets, type Progress, type StageParts } from './stage.js';
 
 export interface TicksSettings {
   topic: string;
@@ -156,10 +156,13 @@ export class BarsStage {
     this.parts.commons.noteBusy();
     partition.unsaved = true;
     const nowMs = Date.now();
-    const { keepingUp } = partition.cursor;
-    const isNews = ({ endMs }: Bar): boolean => keepingUp || (partition.isTakenOver && nowMs - endMs < FRESH_MS);
     const add = (some: Bar[], closedAtMs?: number): void =>
       this.outbox.add(closedBarsRecords({ kind: 'bars', bars: some, source, closedAtMs }, this.partitionOf));
+    if (partition.cursor.keepingUp) {
+      add(bars, nowMs);
+      return;
+    }
+    const isNews = ({ endMs }: Bar): boolean => partition.isTakenOver && isFresh(endMs, nowMs);
     add(bars.filter((bar) => !isNews(bar)));
     add(bars.filter(isNews), nowMs);
   }

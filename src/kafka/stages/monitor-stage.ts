@@ -17,15 +17,7 @@ import type { MonitorPartition } from './monitor/monitor-partition.js';
 import { NewsGuess } from './monitor/news-guess.js';
 import { urgentGroups } from './monitor/urgent-bars.js';
 import { Partitions } from './partitions.js';
-import {
-  checkpointMs,
-  FRESH_MS,
-  maySave,
-  type Offsets,
-  type Progress,
-  type StageParts,
-  warnOfDamage,
-} from './stage.js';
+import { checkpointMs, isFresh, maySave, type Offsets, type Progress, type StageParts, warnOfDamage } from './stage.js';
 
 /** What stage 2 asks of stage 3. */
 export interface BoardCalls {
@@ -266,8 +258,8 @@ export class MonitorStage {
   }
 }
 
-/** When an entry's bars closed, if they are news: also after a handover, which is a backlog of a few seconds. */
+/** When an entry's bars closed, if they are news. */
 function newsTimeOf(entry: BarsEntry, isKeepingUp: boolean): number | undefined {
   const closedAtMs = entry.kind === 'bars' ? entry.closedAtMs : undefined;
-  return closedAtMs !== undefined && (isKeepingUp || Date.now() - closedAtMs < FRESH_MS) ? closedAtMs : undefined;
+  return closedAtMs !== undefined && (isKeepingUp || isFresh(closedAtMs, Date.now())) ? closedAtMs : undefined;
 }

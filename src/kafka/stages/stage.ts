@@ -32,10 +32,14 @@ export interface Progress {
   restoreStuckForMs: number;
 }
 
-/** A bar that is no older than this is news, even if it waited while its partition moved. */
-export const FRESH_MS = 60_000;
+const FRESH_MS = 60_000;
 const CHECKPOINT_MS = 10_000;
 const SAVES_PATIENCE_MS = 3000;
+
+/** A recent bar is news even in a backlog, such as the few seconds in which its partition moved. */
+export function isFresh(timeMs: number, nowMs: number): boolean {
+  return nowMs - timeMs < FRESH_MS;
+}
 
 /** A save lets the minute's burst pass first. */
 export function maySave({ commons, saveEveryMs }: StageParts): boolean {
