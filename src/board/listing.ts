@@ -47,7 +47,7 @@ export class Listing {
   currentAtMs = 0;
   /** On the same clock: when it last had a new event of any kind. */
   heardAtMs = 0;
-  /** It has gone to another worker, and stays only until its last announcements have been scraped. */
+  /** When it went to another worker. It stays only for its last announcements to be scraped. */
   withdrawnAtMs: number | null = null;
   updateJson = 'null';
   private model: HeldModel | null;
@@ -68,11 +68,11 @@ export class Listing {
     return Object.assign(new Listing(fields.symbol, fields.group), fields, parts);
   }
 
-  /** It shares its parts with the listing, so serialise it at once. */
   get isWithdrawn(): boolean {
     return this.withdrawnAtMs !== null;
   }
 
+  /** It shares its parts with the listing, so serialise it at once. */
   save(): SavedListing {
     return { ...this, history: this.history.save(), news: this.news.save() };
   }

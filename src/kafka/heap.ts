@@ -6,6 +6,7 @@ import { measureMemory, runInNewContext } from 'node:vm';
 const GROWTH = 1.25;
 const YOUNG_BUFFER_BYTES = 2 << 20;
 
+/** After the last sweep. The first is always due, since a start leaves much garbage. */
 let keptBytes = 0;
 let readBytes = 0;
 let gc: ((options: { type: 'minor' }) => void) | undefined;

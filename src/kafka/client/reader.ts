@@ -53,7 +53,8 @@ export class Reader {
   /** By partition, the checksums of batches that came damaged. */
   private readonly suspects = new Map<number, Set<number>>();
   private fetches?: Fetches;
-  private turn = 0;
+  /** By broker, how many fetches it has been sent. */
+  private readonly turns = new Map<string, number>();
 
   constructor(
     brokers: Brokers,
@@ -173,8 +174,10 @@ export class Reader {
   private async fetch(nodes: Nodes, leader: string, offsets: Map<number, number>, waitMs: number): Promise<Answer> {
     const node = await nodes.findBroker({ nodeId: leader });
     const wanted = [...offsets];
-    // A full response leaves out the last partitions, so they take turns at being first.
-    wanted.push(...wanted.splice(0, this.turn++ % wanted.length));
+    // A full response has no records of the last partitions, so they take turns at being first.
+    const turn = this.turns.get(leader) ?? 0;
+    this.turns.set(leader, turn + 1);
+    wanted.push(...wanted.splice(0, turn % wanted.length));
     const askedAtMs = Date.now();
     const { errorCode, throttleMs, partitions } = await fetchFrom(node, this.topic, wanted, waitMs);
     if (errorCode !== 0) throw errorOfCode(errorCode);

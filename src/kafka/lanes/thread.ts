@@ -34,19 +34,17 @@ export async function startThread(
     workerData: { recipe, plan },
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },
   });
-  await once(worker, 'online');
-  tuneForBursts();
-  return (host) => laneIn(worker, host, tokens);
-}
-
-function laneIn(worker: Worker, host: HostCalls, tokens?: TokenSource): LaneCalls {
   // It rejects with what the thread did not catch.
   const ended = once(worker, 'exit').then(([code]) => {
     throw new Error(`A thread ended with the code ${code}.`);
   });
-  const token = tokens as () => Promise<Token>;
-  const { run, assign, watch, stop } = connect<LaneCalls, ThreadHost>(worker, { ...host, token });
-  return { run: () => Promise.race([run(), ended]), assign, watch, stop, close: () => void worker.terminate() };
+  await Promise.race([once(worker, 'online'), ended]);
+  tuneForBursts();
+  return (host) => {
+    const token = tokens as () => Promise<Token>;
+    const { run, assign, watch, stop } = connect<LaneCalls, ThreadHost>(worker, { ...host, token });
+    return { run: () => Promise.race([run(), ended]), assign, watch, stop, close: () => void worker.terminate() };
+  };
 }
 
 export function serveLane<Recipe>(

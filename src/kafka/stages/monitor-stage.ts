@@ -111,6 +111,7 @@ export class MonitorStage {
       await this.queue.fill();
       for (const group of urgentGroups(this.queue.waiting(), this.watched)) {
         for (const { number, partition, offset, entry } of group) {
+          // An arrival stands until the next `fill`, so no symbol's bar is taken after one that was skipped.
           if (this.queue.hasArrival || !this.partitions.holds(number, partition)) continue;
           this.take(number, partition, entry, offset, newsTimeOf(entry, partition.cursor.isNearEnd));
           await this.sendOrBreathe();

@@ -15,12 +15,13 @@ vi.mock('../../../src/kafka/client/kafkajs.js', async (original) => ({
         async () => {},
       ]),
     ),
-    // Each partition is led by the broker of its number.
-    findTopicPartitionMetadata: () => [0, 1].map((number) => ({ partitionId: number, leader: number })),
+    findTopicPartitionMetadata: () => [0, 1, 2, 3].map((number) => ({ partitionId: number, leader: number % 2 })),
     findBroker: async ({ nodeId }) => Number(nodeId),
   }),
 }));
-vi.mock('../../../src/kafka/client/requests/fetch.js', () => ({ fetchFrom: (broker) => cluster.answer(broker) }));
+vi.mock('../../../src/kafka/client/requests/fetch.js', () => ({
+  fetchFrom: (broker, _, wanted) => cluster.answer(broker, wanted),
+}));
 
 function after(ms, value?) {
   return new Promise((resolve) => setTimeout(resolve, ms, value));
@@ -61,6 +62,18 @@ it.each([
   await vi.advanceTimersByTimeAsync(35_000);
   expect(logged).toEqual([expect.stringMatching(/Cannot reach Kafka/), 'Kafka answers. Going on.']);
   expect(brokers.trouble).toBeUndefined();
+});
+
+it('has every partition first in its turn, while the brokers take turns too', async () => {
+  const { reader } = reading();
+  const firsts = new Set();
+  cluster.answer = async (_, [[first]]) => {
+    firsts.add(first);
+    return nothingNew(first);
+  };
+  const offsets = new Map([0, 1, 2, 3].map((partition) => [partition, 0]));
+  for (let poll = 0; poll < 8; poll++) await reader.poll(offsets, 400);
+  expect([...firsts].sort()).toEqual([0, 1, 2, 3]);
 });
 
 it('scans on through the empty answers of a broker that throttles it', async () => {

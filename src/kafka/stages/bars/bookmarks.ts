@@ -60,8 +60,8 @@ export class Bookmarks {
       mark[1] = record.checksum;
       return this.conclude(search.hasChanged ? { log: 'cut back', soundTo: offset + 1 } : { log: 'same' });
     }
-    // A new leader may not show its last records yet.
-    if (!batch.outOfRange && batch.next === offset && !search.hasChanged) return undefined;
+    // Other partitions may have filled the response, or a new leader may not show its last records yet.
+    if (!batch.outOfRange && batch.next === offset && (offset < batch.end || !search.hasChanged)) return undefined;
     // A record that expired or was compacted away proves nothing.
     const hasExpired = offset < oldest;
     search.hasChanged ||= batch.outOfRange ? !hasExpired : isThere || (batch.startsUncommitted && checksum !== null);

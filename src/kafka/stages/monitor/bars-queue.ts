@@ -57,7 +57,8 @@ export class BarsQueue {
     this.hasArrival = false;
     if (answer.length > 0) inbox.noteMoved();
     for (const [batch, partition] of answer) {
-      const isLive = partition.cursor.isNearEnd && !batch.outOfRange && batch.unreadable.length === 0;
+      const isLive =
+        (partition.cursor.isNearEnd || batch.next === batch.from) && !batch.outOfRange && batch.unreadable.length === 0;
       const entries = isLive ? [...entriesIn(batch.records, inbox.reader.topic)] : undefined;
       this.queued.push({ batch, partition, entries });
     }

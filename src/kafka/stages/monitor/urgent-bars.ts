@@ -15,7 +15,7 @@ type Urgent = StoredEntry<ClosedBars> & Omit<Waiting, 'entries'>;
 export function urgentGroups(waiting: Waiting[], named: ReadonlySet<string>): Urgent[][] {
   const groupOf = (isUrgent: (bar: Bar, partition: MonitorPartition) => boolean): Urgent[] =>
     waiting.flatMap(({ number, partition, entries }) =>
-      urgentEntries(entries, (bar) => isUrgent(bar, partition) && partition.monitors.lacks(bar)).map((stored) => ({
+      urgentEntries(entries, (bar) => isUrgent(bar, partition) && isDue(bar, partition)).map((stored) => ({
         ...stored,
         number,
         partition,
@@ -25,6 +25,11 @@ export function urgentGroups(waiting: Waiting[], named: ReadonlySet<string>): Ur
   return [groupOf((bar, { guess }) => guess.mayBeNews(bar)), groupOf(({ symbol }) => named.has(symbol))].sort(
     (a, b) => sizeOf(a) - sizeOf(b),
   );
+}
+
+/** A bar behind its symbol's import would only be queued once more. */
+function isDue(bar: Bar, { monitors }: MonitorPartition): boolean {
+  return monitors.lacks(bar) && !monitors.waiting.has(bar.symbol);
 }
 
 /**

@@ -47,6 +47,15 @@ it.each([
   expect(search(after(100), log)).toEqual({ log: expected });
 });
 
+it('asks again for a mark that a full response had no room for', () => {
+  const bookmarks = after(100);
+  bookmarks.doubt();
+  bookmarks.judge({ outOfRange: true, records: [] });
+  const { probe } = bookmarks;
+  expect(bookmarks.judge({ outOfRange: false, records: [], next: probe, end: 99 })).toBeUndefined();
+  expect(bookmarks.probe).toBe(probe);
+});
+
 it('takes up a bookmarks from state that has none', () => {
   const bookmarks = new Bookmarks(undefined, 100);
   expect(search(bookmarks, { end: 100, at: () => 7 })).toEqual({ log: 'same' });
