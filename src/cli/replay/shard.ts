@@ -18,7 +18,7 @@ export interface ShardSettings {
 }
 
 export interface Outcome {
-  /** The events as lines of JSON, and where each bar's end. */
+  /** The events as lines of JSON, and where each run's end. */
   lines: Uint8Array;
   ends: number[];
   warnings: string[];
@@ -43,9 +43,10 @@ export class Shard {
     this.stepper = new Stepper(monitorBars(new MarketMonitor(monitor, this.tally)));
   }
 
-  run(bars: Bar[]): Outcome {
-    const ends = bars.map((bar) => {
-      for (const event of this.stepper.push([bar])) if (this.isInSpan(event.time)) this.write(event);
+  /** A run is bars that follow each other in the input, with none of another thread between. */
+  work(runs: Bar[][]): Outcome {
+    const ends = runs.map((bars) => {
+      for (const event of this.stepper.push(bars)) if (this.isInSpan(event.time)) this.write(event);
       return this.lines.length;
     });
     const counts = { ...this.counts, failedRefits: this.tally.refitFailures };

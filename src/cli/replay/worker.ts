@@ -4,4 +4,4 @@ import { Shard } from './shard.js';
 
 const shard = new Shard(workerData);
 
-parentPort?.on('message', (bars: Bar[]) => parentPort?.postMessage(shard.run(bars)));
+parentPort?.on('message', (runs: Bar[][]) => parentPort?.postMessage(shard.work(runs)));
