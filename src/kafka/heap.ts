@@ -3,7 +3,7 @@ import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { measureMemory, runInNewContext } from 'node:vm';
 
 /** Well short of the growth at which V8 then begins a collection by itself. */
-const GROWTH = 1.25;
+const GROWTH = 1.15;
 const YOUNG_BUFFER_BYTES = 2 << 20;
 
 /** After the last sweep. The first is always due, since a start leaves much garbage. */
