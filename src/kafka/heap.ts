@@ -5,10 +5,13 @@ import { measureMemory, runInNewContext } from 'node:vm';
 /** Well short of the growth at which V8 then begins a collection by itself. */
 const GROWTH = 1.15;
 const YOUNG_BUFFER_BYTES = 2 << 20;
+/** What grows while a restore reads is no garbage. */
+const AFTER_READING_MS = 1000;
 
 /** After the last sweep. The first is always due, since a start leaves much garbage. */
 let keptBytes = 0;
 let readBytes = 0;
+let readAtMs = 0;
 let gc: ((options: { type: 'minor' }) => void) | undefined;
 
 /**
@@ -25,7 +28,7 @@ export function tuneForBursts(): void {
 
 /** For between two minutes. V8 would collect when the heap grows, which is in the burst. */
 export function sweepIfGrown(): void {
-  if (bytesInUse() < GROWTH * keptBytes) return;
+  if (Date.now() - readAtMs < AFTER_READING_MS || bytesInUse() < GROWTH * keptBytes) return;
   keptBytes = Infinity;
   collect().then(() => {
     keptBytes = bytesInUse();
@@ -37,6 +40,7 @@ export function sweepAfterReading(bytes: number): void {
   readBytes += bytes;
   if (readBytes < YOUNG_BUFFER_BYTES) return;
   readBytes = 0;
+  readAtMs = Date.now();
   if (gc === undefined) setFlagsFromString('--expose-gc');
   gc ??= runInNewContext('gc');
   gc?.({ type: 'minor' });
