@@ -7,11 +7,14 @@ const GROWTH = 1.15;
 const YOUNG_BUFFER_BYTES = 2 << 20;
 /** What grows while a restore reads is no garbage. */
 const AFTER_READING_MS = 1000;
+/** A collection costs in step with what is held, so it waits until this share of that has been dropped. */
+const DROPPED_SHARE = 0.04;
 
 /** After the last sweep. The first is always due, since a start leaves much garbage. */
 let keptBytes = 0;
 let readBytes = 0;
 let readAtMs = 0;
+let droppedBytes = 0;
 let gc: ((options: { type: 'minor' }) => void) | undefined;
 
 /**
@@ -41,9 +44,21 @@ export function sweepAfterReading(bytes: number): void {
   if (readBytes < YOUNG_BUFFER_BYTES) return;
   readBytes = 0;
   readAtMs = Date.now();
+  sweepYoung();
+}
+
+export function sweepYoung(): void {
   if (gc === undefined) setFlagsFromString('--expose-gc');
   gc ??= runInNewContext('gc');
   gc?.({ type: 'minor' });
+}
+
+/** For a restore that lets go of what it had kept, so that what it reads next can take that room. */
+export async function sweepAfterDropping(bytes: number): Promise<void> {
+  droppedBytes += bytes;
+  if (droppedBytes < DROPPED_SHARE * getHeapStatistics().external_memory) return;
+  droppedBytes = 0;
+  await collect();
 }
 
 function bytesInUse(): number {

@@ -4,7 +4,7 @@ import { type MessagePort, parentPort, Worker, workerData } from 'node:worker_th
 import { type BirpcReturn, createBirpc } from 'birpc';
 import { messageOf, RegimeMonitorError, UsageError } from '../../errors.js';
 import { Hindrance } from '../client/hindrance.js';
-import { tuneForBursts } from '../heap.js';
+import { sweepYoung, tuneForBursts } from '../heap.js';
 import type { Token, TokenSource } from '../login/tokens.js';
 import type { HostCalls, LaneCalls, LanePlan, StartLane } from './calls.js';
 
@@ -30,6 +30,8 @@ export async function startThread(
   plan: LanePlan,
   tokens?: TokenSource,
 ): Promise<StartLane> {
+  // Until the flags are set again, a collection of the young heap could double it for good.
+  sweepYoung();
   const worker = new Worker(url, {
     workerData: { recipe, plan },
     resourceLimits: { maxYoungGenerationSizeMb: YOUNG_MB },

@@ -5,7 +5,7 @@ import type { Log } from '../../log.js';
 import type { Brokers } from '../client/link.js';
 import { Reader } from '../client/reader.js';
 import { MAX_VALUE_BYTES, type NewRecord, Writer } from '../client/writer.js';
-import { sweepAfterReading } from '../heap.js';
+import { sweepAfterDropping, sweepAfterReading } from '../heap.js';
 import { checkedHeaders, FORMAT_HEADER } from '../records/format.js';
 
 /** Some state, and the next offset to read after it. */
@@ -42,7 +42,7 @@ interface Version {
   whole: boolean;
 }
 
-type Read<Content> = Version & { chunks: Buffer[]; content: Content | null; note?: string };
+type Read<Content> = Version & { chunks: Buffer[]; content: Content | null; size: number; note?: string };
 
 /** Makes what is kept of a save. It is called also for some that will not count, so it must not act or throw. */
 type Open<Content> = (name: string, bytes: Buffer) => Content;
@@ -78,7 +78,7 @@ export class Saves {
   ): Promise<[Saves, Map<string, Loaded<Content>>]> {
     const saves = new Saves(topic.writer, partition);
     const loaded = new Map<string, Loaded<Content>>();
-    for (const { chunks, content, note, ...version } of await readVersions(open, topic.reader, partition, log)) {
+    for (const { chunks, content, size, note, ...version } of await readVersions(open, topic.reader, partition, log)) {
       const { name, offset, whole } = version;
       saves.versions.set(name, [...(saves.versions.get(name) ?? []), version]);
       if (whole && offset >= (loaded.get(name)?.offset ?? 0)) loaded.set(name, { offset, content, note });
@@ -135,6 +135,7 @@ async function readVersions<Content>(
         `The batch at ${reader.topic} partition ${partition} offset ${offset} is damaged (${cause}). Going on without it.`,
       );
     }
+    let droppedBytes = 0;
     for (const record of records) {
       const note = checkedHeaders(record, reader.topic).get('note');
       const text = String(record.key);
@@ -151,6 +152,7 @@ async function readVersions<Content>(
         whole: false,
         chunks: [],
         content: null,
+        size: 0,
         note,
       };
       const { value } = record;
@@ -161,11 +163,14 @@ async function readVersions<Content>(
       if (value !== null) version.chunks[chunk] = value;
       version.whole = version.keys.size === chunks;
       const bytes = version.whole ? unpack(version.chunks.splice(0)) : null;
+      droppedBytes += version.size;
+      version.size = bytes?.length ?? 0;
       version.content = bytes && open(name, bytes);
       if (version.keys.size > 0) versions.set(id, version);
       else versions.delete(id);
       sweepAfterReading(value?.length ?? 0);
     }
+    await sweepAfterDropping(droppedBytes);
   }
   if (strays > 0)
     log.warn(`Ignoring ${strays} records in ${reader.topic} partition ${partition} that are no saved state.`);

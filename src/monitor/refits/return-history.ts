@@ -2,6 +2,8 @@ import { BLOCK_RETURNS, blockEnd, packBlock, unpackBlock } from './return-blocks
 
 /** Room past what must be kept, so that old blocks are moved out only now and then. */
 const SLACK = 1.04;
+/** A restored history has mostly stopped growing. */
+const RESTORED_SLACK = 1.01;
 
 /** It shares arrays with the history, so encode it before the next return. */
 export interface ReturnHistorySnapshot {
@@ -83,7 +85,7 @@ export class ReturnHistory {
 
   /** Into a history that is still empty. */
   restore({ count, length, blocks, recent }: ReturnHistorySnapshot): void {
-    this.append(blocks);
+    this.append(blocks, RESTORED_SLACK);
     for (let at = 0; at < this.end; at = blockEnd(this.blocks, at)) this.blockCount++;
     for (let i = 0; i < recent.length; i += 2) this.push(recent[i], recent[i + 1]);
     this.count = count;
@@ -100,11 +102,11 @@ export class ReturnHistory {
     this.recent.copyWithin(0, 2 * BLOCK_RETURNS);
   }
 
-  private append(bytes: Uint8Array): void {
+  private append(bytes: Uint8Array, slack = SLACK): void {
     const { blocks, start, end } = this;
     if (end + bytes.length > blocks.length) {
       const needed = end - start + bytes.length;
-      if (needed > blocks.length) this.blocks = Buffer.alloc(Math.ceil(needed * SLACK));
+      if (needed > blocks.length) this.blocks = Buffer.alloc(Math.ceil(needed * slack));
       this.end = blocks.copy(this.blocks, 0, start, end);
       this.start = 0;
     }
