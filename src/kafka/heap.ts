@@ -1,4 +1,5 @@
 // Each thread's garbage collection, for a process that holds much and works in bursts.
+import { setTimeout as sleep } from 'node:timers/promises';
 import { getHeapStatistics, setFlagsFromString } from 'node:v8';
 import { measureMemory, runInNewContext } from 'node:vm';
 
@@ -9,6 +10,8 @@ const YOUNG_BUFFER_BYTES = 2 << 20;
 const AFTER_READING_MS = 1000;
 /** A collection costs in step with what is held, so it waits until this share of that has been dropped. */
 const DROPPED_SHARE = 0.04;
+/** A restore waits no longer for one, since Node does not promise when it ends. */
+const COLLECTING_MS = 500;
 
 /** After the last sweep. The first is always due, since a start leaves much garbage. */
 let keptBytes = 0;
@@ -58,7 +61,7 @@ export async function sweepAfterDropping(bytes: number): Promise<void> {
   droppedBytes += bytes;
   if (droppedBytes < DROPPED_SHARE * getHeapStatistics().external_memory) return;
   droppedBytes = 0;
-  await collect();
+  await Promise.race([collect(), sleep(COLLECTING_MS)]);
 }
 
 function bytesInUse(): number {
